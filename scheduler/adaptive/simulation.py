@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 from scheduler.model.units import HOUR
 from scheduler.queueing.chain import Chain
 
@@ -73,7 +73,7 @@ def _ratio(amounts: Floats, counts: Floats, least_width: float) -> Estimate:
     return Estimate(float(mean), float(max(T_95 * error, least_width)))
 
 
-@njit(cache=True)
+@compiled()
 def _run(chain: Chain, periods: Ints, table: Ints, batches: int, runs: int, random: np.random.Generator) -> Floats:
     """Totals by batch. `came[first:stop]` is when those came who have yet to start service, in order."""
     totals, steps = np.zeros((batches, 5)), chain.arrival_rate.shape[1]

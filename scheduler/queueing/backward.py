@@ -1,14 +1,14 @@
 """Uniformization run backward: what each starting state is worth, given what each final state is worth."""
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats
+from scheduler.compiling import compiled
 
 from .kernel import poisson
 
 
-@njit(cache=True, fastmath=True, nogil=True)
+@compiled(fastmath=True, nogil=True)
 def look_back(
     final: Floats,
     holding_cost: float,

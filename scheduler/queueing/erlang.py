@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
+
+from scheduler.compiling import compiled
 
 from .laws import EXPONENTIAL, Law
 
@@ -78,7 +79,7 @@ def _impatient(servers: int, load: float, handle_time: float, within: float, pat
     return SteadyState(min(float(mass.sum()), 1.0), level, float(mass @ endured), abandon, occupancy)
 
 
-@njit(cache=True)
+@compiled()
 def _odds(servers: int, load: float) -> float:
     """One over Erlang B, summed from the top so that no factorial appears."""
     total = term = 1.0

@@ -12,9 +12,9 @@ from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 
 from .laws import EXPONENTIAL, Beta, Erlang, Hyperexponential, Law, Lognormal, Sample
 
@@ -59,7 +59,7 @@ def source_of(law: Law) -> Source:
     raise TypeError(f"can't draw from {law}")
 
 
-@njit(cache=True)
+@compiled()
 def draw(source: Source, mean: float, out: Floats, rng: np.random.Generator) -> None:
     family, p = source
     for i in range(len(out)):
@@ -78,7 +78,7 @@ def draw(source: Source, mean: float, out: Floats, rng: np.random.Generator) -> 
         out[i] = mean * value
 
 
-@njit(cache=True)
+@compiled()
 def run_opening(
     setting: Setting,
     on_duty: Ints,
@@ -151,7 +151,7 @@ def run_opening(
         _record(line, unserved, np.inf, setting.within, tally)
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _record(line: Floats, who: int, wait: float, within: float, tally: Floats) -> bool:
     """Tally the customer whose turn has come, and return whether they are there to take it."""
     period, slot, patience = int(line[_PERIOD, who]), int(line[_SLOT, who]), line[_PATIENCE, who]
@@ -164,7 +164,7 @@ def _record(line: Floats, who: int, wait: float, within: float, tally: Floats) -
     return slot == 0 and wait <= patience
 
 
-@njit(cache=True)
+@compiled()
 def _with_room(line: Floats, head: int, tail: int, more: int) -> Floats:
     """A line that begins with those still waiting, and has room to spare."""
     needed = 2 * (tail - head + more)
@@ -175,7 +175,7 @@ def _with_room(line: Floats, head: int, tail: int, more: int) -> Floats:
     return roomy
 
 
-@njit(cache=True)
+@compiled()
 def _add_arrivals(
     setting: Setting,
     line: Floats,
@@ -211,7 +211,7 @@ def _add_arrivals(
     return last + 1
 
 
-@njit(cache=True)
+@compiled()
 def _draw_patience(setting: Setting, out: Floats, rng: np.random.Generator) -> None:
     if setting.mean_patience == np.inf:
         out[:] = np.inf
@@ -219,7 +219,7 @@ def _draw_patience(setting: Setting, out: Floats, rng: np.random.Generator) -> N
         draw(setting.patience, setting.mean_patience, out, rng)
 
 
-@njit(cache=True)
+@compiled()
 def _change_staff(
     setting: Setting,
     ends: list[float],
@@ -243,14 +243,14 @@ def _change_staff(
         heapify(ends)
 
 
-@njit(cache=True)
+@compiled()
 def _take_any(ends: list[float], rng: np.random.Generator) -> float:
     chosen = int(rng.random() * len(ends))
     ends[chosen], ends[-1] = ends[-1], ends[chosen]
     return ends.pop()
 
 
-@njit(cache=True)
+@compiled()
 def _waiting(line: Floats, head: int, tail: int, handed: list[tuple[float, float]], now: float) -> int:
     waiting = 0
     for who in range(head, tail):

@@ -7,15 +7,15 @@ so what a result lacks of its starting mass is exactly the truncation error.
 import math
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats
+from scheduler.compiling import compiled
 
 NEGLIGIBLE = 1e-12  # states with less are dropped, which also keeps slow denormal numbers out
 _STRIDE = 8  # jumps between moves of the window
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def advance(
     start: Floats, arrival_rate: float, service_rate: float, patience_rate: float, servers: int, seconds: float
 ) -> tuple[Floats, Floats]:
@@ -34,7 +34,7 @@ def advance(
         headroom *= 2
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def keep_waiting(
     ahead: Floats, service_rate: float, patience_rate: float, giving_up: float, servers: int, seconds: float
 ) -> tuple[Floats, float]:
@@ -50,7 +50,7 @@ def keep_waiting(
     return end, spent.sum()
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def weight_still_waiting(
     ahead: Floats, service_rate: float, patience_rate: float, servers: int, seconds: float
 ) -> float:
@@ -65,7 +65,7 @@ def weight_still_waiting(
     return total
 
 
-@njit(cache=True)
+@compiled()
 def eject(start: Floats, servers: int, leaving: int) -> Floats:
     """Servers chosen at random go off duty, and the busy ones take their customers with them."""
     after = np.zeros(len(start))
@@ -101,7 +101,7 @@ def eject(start: Floats, servers: int, leaving: int) -> Floats:
     return after
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def poisson(mean: float) -> Floats:
     """Poisson probabilities from 0 up, as far as they matter."""
     mode = int(mean)
@@ -120,7 +120,7 @@ def poisson(mean: float) -> Floats:
     return weights[: last + 1]
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _uniformize(
     start: Floats,
     size: int,
@@ -197,7 +197,7 @@ def _uniformize(
     return end[_STRIDE:top], spent[_STRIDE:highest], True
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _drop_if_negligible(now: Floats, then: Floats, first: int) -> bool:
     cells, mass = range(np.uint64(first), np.uint64(first + _STRIDE)), 0.0
     for i in cells:

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats
+from scheduler.compiling import compiled
 from scheduler.model import Model
 
 from .laws import EXPONENTIAL, Law, law_of
@@ -77,7 +77,7 @@ def _into_each_step(rates: Floats, means: Floats, law: Law, step: float, offset:
     return load
 
 
-@njit(cache=True)
+@compiled()
 def _relaxed(steady: Floats, means: Floats, step: float, offset: float) -> Floats:
     """Solve m' = λ − μm, in which m closes in on each step's steady load."""
     load, now = np.empty(len(steady)), 0.0

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 
 from .chain import Chain
 from .kernel import advance, keep_waiting
@@ -22,7 +22,7 @@ _LOBATTO_NODES = np.array([0.0, 0.5 - math.sqrt(3 / 28), 0.5, 0.5 + math.sqrt(3 
 _LOBATTO_WEIGHTS = np.array([9.0, 49.0, 64.0, 49.0, 9.0]) / 180
 
 
-@njit(cache=True)
+@compiled()
 def run_period(
     chain: Chain,
     on_duty: Ints,
@@ -75,7 +75,7 @@ def run_period(
     return now / now.sum(), measures
 
 
-@njit(cache=True)
+@compiled()
 def _run_piece(
     chain: Chain,
     on_duty: Ints,
@@ -148,7 +148,7 @@ def _run_piece(
     )
 
 
-@njit(cache=True)
+@compiled()
 def _sample(
     chain: Chain,
     on_duty: Ints,
@@ -172,7 +172,7 @@ def _sample(
         measures[WORST + measure] = max(measures[WORST + measure], values[measure])
 
 
-@njit(cache=True)
+@compiled()
 def _grid(begin: float, end: float, events: float, share: float, steady: bool, detail: int) -> tuple[Floats, Floats]:
     """Instants and quadrature weights: Lobatto panels that are shortest at the start, where most changes."""
     if detail & FINE:
@@ -191,7 +191,7 @@ def _grid(begin: float, end: float, events: float, share: float, steady: bool, d
     return times, weights
 
 
-@njit(cache=True)
+@compiled()
 def _peak(times: Floats, values: Floats) -> tuple[int, float]:
     """An earlier sample, and the top of the parabola through the highest three; -1 if that is at an end."""
     i = min(max(int(np.argmax(values)), 1), len(values) - 2)
@@ -205,7 +205,7 @@ def _peak(times: Floats, values: Floats) -> tuple[int, float]:
     return (i if peak > times[i] else i - 1), peak
 
 
-@njit(cache=True)
+@compiled()
 def _wait_of_arrivals(
     chain: Chain, on_duty: Ints, leaving: Ints, period: int, start: Floats, end: Floats, queueing: float
 ) -> tuple[float, int]:
@@ -224,7 +224,7 @@ def _wait_of_arrivals(
     return max(queueing + to_come, 0.0), reach
 
 
-@njit(cache=True)
+@compiled()
 def _is_steady(chain: Chain, on_duty: Ints, leaving: Ints, period: int, step: int, crossings: int) -> bool:
     """Whether nothing that matters to a wait changes in this many steps."""
     servers, service_rate = on_duty[period], chain.service_rate[period, step]
@@ -239,7 +239,7 @@ def _is_steady(chain: Chain, on_duty: Ints, leaving: Ints, period: int, step: in
     return True
 
 
-@njit(cache=True)
+@compiled()
 def _sum(one: Floats, other: Floats) -> Floats:
     longer, shorter = (one, other) if len(one) > len(other) else (other, one)
     for n in range(len(shorter)):
@@ -247,7 +247,7 @@ def _sum(one: Floats, other: Floats) -> Floats:
     return longer
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _occupancy(weights: Floats, servers: int) -> float:
     busy = 0.0
     for n in range(len(weights)):
@@ -255,7 +255,7 @@ def _occupancy(weights: Floats, servers: int) -> float:
     return busy / servers if servers else weights.sum()
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _queue_length(weights: Floats, servers: int) -> float:
     waiting = 0.0
     for n in range(servers + 1, len(weights)):

@@ -4,9 +4,9 @@ import heapq
 from collections.abc import Iterable
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 from scheduler.model import Model, Staffing
 
 from .chain import chain_of
@@ -126,7 +126,7 @@ class Trajectory:
         return float(served - self.model.demand.arrivals.sum())
 
 
-@njit(cache=True)
+@compiled()
 def _distance(one: Floats, other: Floats) -> float:
     shared, total = min(len(one), len(other)), 0.0
     for n in range(shared):

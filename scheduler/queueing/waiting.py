@@ -5,22 +5,22 @@ They start service as soon as n is less than the number on duty (Green and Soare
 """
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 
 from .chain import Chain
 from .kernel import keep_waiting, weight_still_waiting
 
 
-@njit(cache=True)
+@compiled()
 def next_step(chain: Chain, period: int, step: int) -> tuple[int, int]:
     if step + 1 < chain.arrival_rate.shape[1]:
         return period, step + 1
     return chain.following[period], 0
 
 
-@njit(cache=True)
+@compiled()
 def still_waiting(
     chain: Chain, on_duty: Ints, leaving: Ints, period: int, step: int, offset: float, crossings: int, ahead: Floats
 ) -> float:
@@ -43,7 +43,7 @@ def still_waiting(
     return weight_still_waiting(ahead, service_rate, chain.patience_rate, on_duty[period], max(left, 0.0))
 
 
-@njit(cache=True)
+@compiled()
 def time_to_wait(
     chain: Chain, on_duty: Ints, leaving: Ints, period: int, step: int, offset: float, ahead: Floats, enough: float
 ) -> tuple[float, int]:
@@ -66,7 +66,7 @@ def time_to_wait(
         period, step, room = later, later_step, chain.step
 
 
-@njit(cache=True)
+@compiled()
 def in_queue(distribution: Floats, servers: int) -> Floats:
     """Everyone who is waiting, by the number ahead of them: there is one behind n others if more than n are here."""
     ahead, more = np.zeros(len(distribution)), 0.0
@@ -76,7 +76,7 @@ def in_queue(distribution: Floats, servers: int) -> Floats:
     return ahead
 
 
-@njit(cache=True)
+@compiled()
 def _after_closing(ahead: Floats, service_rate: float, patience_rate: float, servers: int) -> float:
     if servers == 0 and patience_rate == 0:
         return np.inf if ahead.sum() > 1e-11 else 0.0

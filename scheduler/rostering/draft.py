@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Ints
+from scheduler.compiling import compiled
 from scheduler.model import Assignment, Roster, Staffing
 
 from .duties import Duties, break_order
@@ -112,7 +112,7 @@ class Draft:
         return tuple(sorted(assignments, key=lambda a: (order.get(a.person, len(order)), a.person, a.start)))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def count_duty(duties: Duties, duty: int, breaks: Ints, weight: int, columns: Ints) -> None:
     """Add one person's duty to the columns, `weight` times."""
     shift, first, periods = duties.shift[duty], duties.first[duty], duties.periods
@@ -130,7 +130,7 @@ def count_duty(duties: Duties, duty: int, breaks: Ints, weight: int, columns: In
             begin = end + duties.break_length[shift, b]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _tally(duties: Duties, duty: Ints, breaks: Ints) -> Ints:
     columns = np.zeros(2 * duties.periods, np.int64)
     for person in range(duty.shape[0]):

@@ -1,9 +1,9 @@
 """Evens out hours, nights and weekends by swapping days between people, which leaves the coverage as it is."""
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 
 from .draft import OFF, Draft
 from .duties import Duties
@@ -37,7 +37,7 @@ def share_evenly(search: Search, draft: Draft) -> None:
     _swap(search.table, duties, draft.group, draft.duty, draft.breaks, burdens, upsets, present, tries)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _swap(
     table: TourTable, duties: Duties, group: Ints, duty: Ints, breaks: Ints, burdens: Floats, upsets: Floats,
     present: Floats, tries: int,
@@ -88,7 +88,7 @@ def _swap(
             _exchange(duty, breaks, one, other, week, swapped)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _exchange(duty: Ints, breaks: Ints, one: int, other: int, week: int, swapped: int) -> None:
     for day in range(7 * week, min(7 * week + 7, duty.shape[1])):
         if swapped >> day % 7 & 1:
@@ -97,7 +97,7 @@ def _exchange(duty: Ints, breaks: Ints, one: int, other: int, week: int, swapped
                 breaks[one, day, b], breaks[other, day, b] = breaks[other, day, b], breaks[one, day, b]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _is_lawful(table: TourTable, duties: Duties, group: int, duty: Ints, week: int) -> bool:
     free_from, free_until = between_weeks(table, duties, table.contract[group], duty, week, False)
     own, pattern = duty[7 * week : 7 * week + 7], 0

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Bools, Floats, Ints
+from scheduler.compiling import compiled
 
 from .draft import OFF
 from .duties import Duties
@@ -81,7 +81,7 @@ def tour_table(rules: Rules) -> TourTable:
     )
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def cheapest_week(
     table: TourTable, duties: Duties, group: int, week: int, price: Floats, scratch: Floats, chosen: Ints
 ) -> bool:
@@ -118,7 +118,7 @@ def cheapest_week(
     return True
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def price_with_breaks(duties: Duties, duty: int, breaks: Ints, covering: Floats, going_off: Floats) -> float:
     """`covering[k]` is the price of working all periods before k, and `going_off[k]` that of going off at k."""
     shift, first, stop = duties.shift[duty], duties.first[duty], duties.stop[duty]
@@ -129,7 +129,7 @@ def price_with_breaks(duties: Duties, duty: int, breaks: Ints, covering: Floats,
     return total
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def cheapest_breaks(
     duties: Duties, first_duty: int, stop_duty: int, allowed: Bools, covering: Floats, going_off: Floats,
     price: Floats, breaks: Ints,
@@ -161,7 +161,7 @@ def cheapest_breaks(
             latest = breaks[duty, b] = at[b, latest - duties.break_earliest[shift, b]]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def between_weeks(
     table: TourTable, duties: Duties, contract: int, duty: Ints, week: int, earlier_only: bool
 ) -> tuple[int, int]:

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 from scheduler.model.surface import Surface
 
 JUST_SHORT = 0.3  # added to any shortfall, as even a slight one takes a whole person to mend
@@ -19,7 +19,7 @@ class Strain(NamedTuple):
     weight: Floats  # by group; it grows while the group stays short
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def strain_of(surface: Surface, columns: Ints, weight: Floats) -> Strain:
     """`columns` are those at the surface's centre."""
     load = np.zeros(len(surface.budget))
@@ -28,7 +28,7 @@ def strain_of(surface: Surface, columns: Ints, weight: Floats) -> Strain:
     return Strain(columns.copy(), surface.spare.copy(), load, weight)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def change(surface: Surface, strain: Strain, column: int, step: int, commit: bool) -> float:
     """What `step` more people in a column add to the weighted shortfall."""
     count = strain.columns[column]
@@ -54,7 +54,7 @@ def change(surface: Surface, strain: Strain, column: int, step: int, commit: boo
     return added
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def shortfall(surface: Surface, strain: Strain) -> float:
     total = 0.0
     for group in range(len(surface.budget)):
@@ -62,7 +62,7 @@ def shortfall(surface: Surface, strain: Strain) -> float:
     return total
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _load(surface: Surface, row: int, spare: float) -> float:
     if surface.curve[row] == 0:
         return JUST_SHORT - spare if spare < -1e-9 else 0.0

@@ -6,9 +6,9 @@ Periods that stay short gain weight until someone finds it worth moving to them,
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 from scheduler.model.surface import Surface
 
 from .draft import OFF, count_duty
@@ -37,7 +37,7 @@ class Goals(NamedTuple):
     weight: Floats
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def walk(
     table: TourTable, duties: Duties, surface: Surface, strain: Strain, goals: Goals, group: Ints, duty: Ints,
     breaks: Ints, visits: int, seed: int, force: int, learns: bool,
@@ -156,20 +156,20 @@ def walk(
     return forced + visits, is_done
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _excess(goals: Goals) -> float:
     """The shifts by which the goals are over their caps, each as bad as a few periods short."""
     over_cost = max(goals.total[COST] - goals.cap[COST], 0.0) / goals.step[COST]
     return 10 * (over_cost + max(goals.total[UPSET] - goals.cap[UPSET], 0.0))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _is_done(surface: Surface, strain: Strain, goals: Goals) -> bool:
     within_caps = goals.total[COST] <= goals.cap[COST] and goals.total[UPSET] <= goals.cap[UPSET]
     return within_caps and shortfall(surface, strain) < 1e-9
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _rates(goals: Goals) -> tuple[float, float]:
     """What a unit of each goal is worth in shortfall: little, while there is room under its cap."""
     cost = goals.weight[COST] if goals.total[COST] + goals.step[COST] > goals.cap[COST] else 0.05
@@ -177,7 +177,7 @@ def _rates(goals: Goals) -> tuple[float, float]:
     return cost / goals.step[COST], upset / goals.step[UPSET]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _reweigh(surface: Surface, strain: Strain, goals: Goals) -> None:
     for group in range(len(strain.weight)):
         is_short = strain.load[group] > surface.budget[group] + 1e-9
@@ -186,7 +186,7 @@ def _reweigh(surface: Surface, strain: Strain, goals: Goals) -> None:
         goals.weight[goal] = 1 + (goals.weight[goal] - 1) * MEMORY + (goals.total[goal] > goals.cap[goal])
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _move(surface: Surface, strain: Strain, moved: Ints, sign: int) -> float:
     added = 0.0
     for column in range(len(moved)):
@@ -195,7 +195,7 @@ def _move(surface: Surface, strain: Strain, moved: Ints, sign: int) -> float:
     return added
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _offer(
     duties: Duties, duty: int, breaks: Ints, extra: float, covering: Floats, going_off: Floats, price: Floats,
     best_breaks: Ints,
@@ -208,7 +208,7 @@ def _offer(
             best_breaks[duty, b] = breaks[b]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _same_breaks(duties: Duties, duty: int, one: Ints, other: Ints) -> bool:
     same = True
     for b in range(duties.breaks[duties.shift[duty]]):
@@ -216,7 +216,7 @@ def _same_breaks(duties: Duties, duty: int, one: Ints, other: Ints) -> bool:
     return same
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _break_upset(goals: Goals, duties: Duties, person: int, day: int, duty: int, breaks: Ints) -> float:
     is_home = duty == goals.home_duty[person, day]
     return MOVED_BREAK if is_home and not _same_breaks(duties, duty, breaks, goals.home_breaks[person, day]) else 0.0

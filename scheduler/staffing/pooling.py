@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 
 
 def pool(
@@ -30,7 +30,7 @@ def pool(
     return [state[: np.flatnonzero(state > 1e-14)[-1] + 1].clip(0) for state in pooled], child
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _clusters(points: Floats, most: int) -> Ints:
     """Number the points by their nearest centre, each centre being the point furthest from those before."""
     nearest, cluster, centre = np.full(len(points), 1e300), np.zeros(len(points), np.int64), 0

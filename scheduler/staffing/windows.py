@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from scheduler.arrays import Floats, Ints
+from scheduler.compiling import compiled
 from scheduler.model.cuts import Cut
 
 from .diagram import Layer
@@ -61,7 +61,7 @@ class Windows:
         return Cut(np.array(list(terms)), np.array(list(terms.values())), least * (1 - 1e-9))
 
 
-@njit(cache=True)
+@compiled()
 def _deepest_cut(graph: _Graph, first: int, point: Floats) -> tuple[Floats, float]:
     """Weights of at most 1, and the least weighted sum on any path. Frank-Wolfe steps choose the weights."""
     most_paths = min(12 + 3 * point.size, 80)
@@ -86,7 +86,7 @@ def _deepest_cut(graph: _Graph, first: int, point: Floats) -> tuple[Floats, floa
     return best.reshape(point.shape), best_least
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _approach(paths: Floats, shares: Floats, mixture: Floats, target: Floats) -> None:
     """Shift shares between the paths, so that their mixture exceeds the target as little as it can."""
     for _ in range(60):
@@ -113,7 +113,7 @@ def _approach(paths: Floats, shares: Floats, mixture: Floats, target: Floats) ->
             mixture[i] += step * (paths[best, i] - paths[worst, i])
 
 
-@njit(cache=True)
+@compiled()
 def _shortest_path(graph: _Graph, first: int, weights: Floats, path: Floats) -> float:
     """The least weighted sum over the layers from `first` on, from any vertex to any. Its amounts go in `path`."""
     layers = len(weights)

@@ -1,0 +1,32 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import scheduler
+
+PROGRAM = """
+from scheduler.compiling import compiled
+
+@compiled(fastmath=True)
+def double(x):
+    return 2 * x
+
+print(double(21), double.stats.cache_path)
+"""
+
+
+def test_code_is_compiled_and_run_with_nowhere_to_cache_it(tmp_path):
+    # A file where each folder should be stops root too, which read-only folders would not.
+    for blocked in ("__pycache__", "home"):
+        (tmp_path / blocked).touch()
+    (tmp_path / "program.py").write_text(PROGRAM)
+    homes = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "home"))
+    environment = os.environ | homes | {"PYTHONPATH": str(Path(scheduler.__file__).parents[1])}
+    run = subprocess.run([sys.executable, tmp_path / "program.py"], env=environment, capture_output=True, text=True)
+    assert run.stdout.split() == ["42", "None"], run.stderr
+
+
+def test_no_module_asks_numba_for_a_cache_itself():
+    sources = Path(scheduler.__file__).parent.rglob("*.py")
+    assert [path.name for path in sources if "cache=True" in path.read_text(encoding="utf-8")] == ["compiling.py"]
