@@ -5,8 +5,10 @@ from .headcount import Staffing, on_duty_of, scheduled_for
 from .people import Absence, Person, Pin
 from .problem import Model
 from .roster import Assignment, Roster
-from .settings import Contract, Settings, Shift, Target
+from .settings import Settings
+from .target import Target
 from .timeline import Timeline
+from .work import Contract, Shift
 
 __all__ = [
     "Absence",

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .demand_settings import DemandSettings
 from .limits import LONGEST_HANDLE_TIME, LONGEST_WITHIN, MOST_DUTIES, MOST_PERIODS, MOST_STEPS, SHORTEST_HANDLE_TIME
 from .names import fold, suggestion
-from .settings import Contract, DemandSettings, Settings, Shift
+from .settings import Settings
 from .timeline import Timeline
 from .units import DAY, clock_text, duration_text
+from .work import Contract, Shift
 
 Key = tuple[str | int, ...]  # the path to a value, such as ("shift", 0, "length")
 

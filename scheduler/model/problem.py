@@ -11,8 +11,10 @@ from scheduler.errors import InputError
 from .demand import Demand
 from .people import Person
 from .roster import Roster
-from .settings import Contract, Operation, Settings, Shift, Target
+from .settings import Operation, Settings
+from .target import Target
 from .timeline import Timeline
+from .work import Contract, Shift
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from scheduler.model.settings import DemandSettings
+from scheduler.model.demand_settings import DemandSettings
 from scheduler.model.units import DAY, HOUR, MINUTE, clock_text, duration_text
 
 from .demand.file import no_handle_time, read_demand

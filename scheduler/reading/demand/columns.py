@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from scheduler.errors import InputError
+from scheduler.model.demand_settings import DemandSettings
 from scheduler.model.names import listing
-from scheduler.model.settings import DemandSettings
 from scheduler.reading.cells.durations import with_colons, with_units
 from scheduler.reading.cells.numbers import is_number
 from scheduler.reading.cells.spelling import words

@@ -6,8 +6,8 @@ import numpy as np
 
 from scheduler.arrays import Bools, Floats
 from scheduler.errors import InputError
+from scheduler.model.demand_settings import DemandSettings
 from scheduler.model.limits import MOST_ARRIVALS
-from scheduler.model.settings import DemandSettings
 from scheduler.model.units import HOUR, MINUTE
 from scheduler.reading.cells.durations import UNITS, unit_in, with_colons, with_units
 from scheduler.reading.cells.numbers import UnclearNumber, read_numbers

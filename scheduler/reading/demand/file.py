@@ -7,8 +7,8 @@ import numpy as np
 from scheduler.arrays import Floats
 from scheduler.errors import InputError
 from scheduler.model import Settings
+from scheduler.model.demand_settings import DemandSettings
 from scheduler.model.names import listing
-from scheduler.model.settings import DemandSettings
 from scheduler.model.units import DAY, duration_text
 from scheduler.reading.cells.dates import DateHints
 from scheduler.reading.cells.spelling import quoted

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from scheduler.errors import InputError
+from scheduler.model.demand_settings import DemandSettings
 from scheduler.model.names import fold, listing, suggestion
-from scheduler.model.settings import DemandSettings
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.files import open_sheets
 from scheduler.reading.tables.layout import find_table
