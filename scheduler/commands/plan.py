@@ -8,6 +8,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import get_args
 
+from scheduler.bounds.floors import StartFrom
 from scheduler.errors import InputError
 from scheduler.model import Model
 from scheduler.planning.changes import with_past
@@ -15,7 +16,6 @@ from scheduler.planning.loop import solve
 from scheduler.planning.result import Plan, Progress
 from scheduler.reading import read_model, read_roster
 from scheduler.reporting import check_folder, write_plan
-from scheduler.staffing.floors import StartFrom
 
 
 def plan(

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import get_args
 
+from scheduler.bounds.floors import StartFrom
 from scheduler.model import Model, Staffing
 from scheduler.queueing import measure
 from scheduler.staffing.coverage import Coverage
-from scheduler.staffing.floors import StartFrom
 from scheduler.staffing.methods import SUITE_METHODS, staff_by
 
 from . import policies

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scheduler.arrays import Ints
+from scheduler.bounds.best_case import fewest_passing
 from scheduler.model import Contract, Model, Person, Shift, scheduled_for
 from scheduler.rostering.program import Program, Solution
 from scheduler.rostering.rules import Rules
-from scheduler.staffing.best_case import fewest_passing
 
 from .improver import Improver
 from .judges import QueueJudge

@@ -2,6 +2,7 @@
 
 import time
 
+from scheduler.bounds.floors import floors
 from scheduler.model import Model, Roster, Staffing
 from scheduler.model.units import HOUR
 from scheduler.queueing import measure
@@ -9,7 +10,6 @@ from scheduler.rostering.audit import broken_rules
 from scheduler.rostering.pay import cost_of, hours_of
 from scheduler.rostering.workloads import workloads
 from scheduler.staffing.coverage import Coverage
-from scheduler.staffing.floors import floors
 
 from .result import Evaluation
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from scheduler.bounds.floors import StartFrom, floors
 from scheduler.model import Model
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.search import Search
-from scheduler.staffing.floors import StartFrom, floors
 from scheduler.staffing.repair import repair_staffing, walked_staffing
 
 from .candidates import candidate_of

@@ -7,12 +7,12 @@ from typing import Protocol
 import numpy as np
 
 from scheduler.arrays import Bools, Floats, Ints
+from scheduler.bounds.best_case import BestCase
 from scheduler.model import Model, Staffing, scheduled_for
 from scheduler.model.cuts import Cut
 from scheduler.model.surface import Surface, requirement_surface
 from scheduler.queueing import Trajectory
 from scheduler.queueing.targets import MARGIN
-from scheduler.staffing.best_case import BestCase
 from scheduler.staffing.slopes import Slopes, tangents
 from scheduler.staffing.swings import staff_to_calm
 

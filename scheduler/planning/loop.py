@@ -5,13 +5,13 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
+from scheduler.bounds.floors import StartFrom
 from scheduler.model import Model, Staffing
 from scheduler.queueing.service import unstaffed
 from scheduler.rostering.pay import cost_of, hours_of
 from scheduler.rostering.rules import check_can_be_planned
 from scheduler.rostering.workloads import workloads
 from scheduler.staffing.coverage import Coverage
-from scheduler.staffing.floors import StartFrom
 
 from .changes import changes
 from .findings import Candidate, Effort

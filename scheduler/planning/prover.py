@@ -7,15 +7,15 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
+from scheduler.bounds import diagram
+from scheduler.bounds.best_case import BestCase
+from scheduler.bounds.escape import escapes
+from scheduler.bounds.floors import StartFrom, floors
+from scheduler.bounds.windows import Windows
 from scheduler.model import Model, scheduled_for
 from scheduler.rostering.program import Program, Solution
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.totals import branch_on_totals, whole_totals
-from scheduler.staffing import diagram
-from scheduler.staffing.best_case import BestCase
-from scheduler.staffing.escape import escapes
-from scheduler.staffing.floors import StartFrom, floors
-from scheduler.staffing.windows import Windows
 
 from .candidates import candidate_of
 from .findings import Effort, Finding

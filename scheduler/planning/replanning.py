@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from scheduler.arrays import Ints
+from scheduler.bounds.floors import floors
 from scheduler.model import Model
 from scheduler.model.headcount import columns_of
 from scheduler.rostering.draft import OFF, Draft
 from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.walk import COST, MOVED_BREAK, UPSET
-from scheduler.staffing.floors import floors
 from scheduler.staffing.repair import walked_staffing
 
 from .candidates import candidate_of

@@ -12,13 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from scheduler.arrays import Bools, Floats, Ints
+from scheduler.bounds.floors import StartFrom, floors
 from scheduler.errors import InputError
 from scheduler.model import Model, Roster, Staffing, scheduled_for
 from scheduler.model.cuts import Cut
 from scheduler.queueing import Trajectory
 from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
-from scheduler.staffing.floors import StartFrom, floors
 
 SHARE_OF_SHORTFALL = 0.7  # asking for all of it overshoots, as more staff in one period also help the next
 GAP = 1e-4  # of each solve: the usual default of solvers

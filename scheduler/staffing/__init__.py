@@ -1,1 +1,1 @@
-"""Target to people per period: the bounds, and the methods of the literature."""
+"""Target to people per period: the methods of the literature."""

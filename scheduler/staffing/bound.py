@@ -11,6 +11,8 @@ import numpy as np
 from scipy.special import gammainc
 
 from scheduler.arrays import Floats, Ints
+from scheduler.bounds.best_case import BestCase, fewest_passing
+from scheduler.bounds.floors import floors
 from scheduler.model import Model
 from scheduler.queueing.chain import UNLIMITED
 from scheduler.queueing.erlang import SteadyState
@@ -19,8 +21,6 @@ from scheduler.queueing.laws import EXPONENTIAL, Law, law_of
 from scheduler.queueing.offered import at_instants, busy_servers
 from scheduler.queueing.trajectory import EMPTY
 
-from .best_case import BestCase, fewest_passing
-from .floors import floors
 from .stationary import usage_of
 
 Ejection = Literal["B_I", "H"]  # who goes with the leavers: the customers they happen to serve, or one each

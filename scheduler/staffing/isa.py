@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
+from scheduler.bounds.best_case import fewest_passing
 from scheduler.model import Model, Staffing
 from scheduler.queueing.chain import chain_of
 from scheduler.queueing.erlang import SteadyState
@@ -14,7 +15,6 @@ from scheduler.queueing.offered import at_instants, offered_load
 from scheduler.queueing.simulation import replications_for, runs_of
 from scheduler.queueing.waiting import still_waiting, time_to_wait
 
-from .best_case import fewest_passing
 from .stationary import usage_of
 
 _MOST_ROUNDS = 12

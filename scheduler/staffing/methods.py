@@ -8,6 +8,8 @@ from functools import partial
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
+from scheduler.bounds.best_case import BestCase
+from scheduler.bounds.floors import floors
 from scheduler.errors import InputError
 from scheduler.model import Model, Staffing
 from scheduler.model.names import suggestion
@@ -16,10 +18,8 @@ from scheduler.queueing import measure
 from scheduler.queueing.erlang import SteadyState
 
 from . import delayed, square_root, stationary
-from .best_case import BestCase
 from .bound import bound_staffing
 from .coverage import Coverage
-from .floors import floors
 from .isa import isa_staffing
 from .repair import paper_grid_staffing, repair_staffing
 

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
+from scheduler.bounds.best_case import fewest_passing
 from scheduler.model import Model, Staffing
 from scheduler.queueing import Trajectory
 from scheduler.queueing.chain import chain_of
@@ -18,7 +19,6 @@ from scheduler.queueing.period import REACH, run_period
 from scheduler.queueing.targets import MARGIN, Targets
 from scheduler.queueing.trajectory import EMPTY
 
-from .best_case import fewest_passing
 from .bound import after_change, laps_of
 from .stationary import period_loads
 

@@ -6,15 +6,14 @@ import numpy as np
 from scipy.special import ndtri
 
 from scheduler.arrays import Floats, Ints
+from scheduler.bounds.best_case import BestCase
+from scheduler.bounds.stages import stage_length
 from scheduler.model import Staffing, on_duty_of
 from scheduler.model.cuts import Cut
 from scheduler.model.surface import Surface
 from scheduler.queueing import Trajectory
 from scheduler.queueing.period import LATE, OCCUPANCY
 from scheduler.queueing.targets import MARGIN
-
-from .best_case import BestCase
-from .stages import stage_length
 
 SMALL_TEAM = 25  # below this, a person more and a person fewer are too unlike to share a slope
 

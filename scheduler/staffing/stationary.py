@@ -6,12 +6,11 @@ from functools import partial
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
+from scheduler.bounds.best_case import fewest_passing
 from scheduler.model import Model, Target
 from scheduler.queueing.erlang import SteadyState, steady_state
 from scheduler.queueing.laws import EXPONENTIAL, Law, law_of
 from scheduler.queueing.offered import at_instants, offered_load
-
-from .best_case import fewest_passing
 
 
 def erlang_staffing(model: Model) -> Ints:

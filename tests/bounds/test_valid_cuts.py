@@ -9,13 +9,13 @@ from enumeration import passes, random_queue
 from scipy.optimize import linprog
 from scipy.stats import poisson
 
+from scheduler.bounds import diagram
+from scheduler.bounds.best_case import BestCase
+from scheduler.bounds.escape import escapes
+from scheduler.bounds.floors import floors
+from scheduler.bounds.windows import Windows
 from scheduler.model import Staffing
 from scheduler.queueing import Trajectory
-from scheduler.staffing import diagram
-from scheduler.staffing.best_case import BestCase
-from scheduler.staffing.escape import escapes
-from scheduler.staffing.floors import floors
-from scheduler.staffing.windows import Windows
 
 
 def boxed(seed):
