@@ -14,7 +14,7 @@ from scheduler.staffing.swings import staff_to_calm
 from .findings import Candidate
 
 
-def candidate_of(rules: Rules, draft: Draft, upset: float = 0.0) -> Candidate | None:
+def candidate_of(rules: Rules, draft: Draft, penalty: float = 0.0) -> Candidate | None:
     """Check the roster itself, afresh. None if it breaks a work rule."""
     model, roster = rules.model, draft.roster(rules)
     if broken_rules(model, roster, spare_the_past=True):
@@ -27,7 +27,7 @@ def candidate_of(rules: Rules, draft: Draft, upset: float = 0.0) -> Candidate | 
         roster,
         service,
         cost,
-        (_distance(service, model.demand.per_period), upset, round(cost, 6), not is_calm),
+        (_distance(service, model.demand.per_period), penalty, round(cost, 6), not is_calm),
         is_calm,
     )
 

@@ -50,5 +50,5 @@ def closest_cover(rules: Rules, needed: Ints, draft: Draft | None = None) -> Dra
     mender = Mender(rules, CoverJudge(rules.model, needed, spread_shortage=True))
     mender.make_lawful(draft, 0)
     mender.judge.look_at(draft.columns(rules))
-    mender.search.descend(draft, mender.judge.surface(renew=False))
+    mender.search.descend(draft, mender.judge.linearisation(renew=False))
     return draft

@@ -34,13 +34,13 @@ def find(model: Model, start_from: StartFrom) -> Iterator[Finding]:
     judge = QueueJudge(model, model.to_plan * model.operation.min_staff)
     program, improver = Program(rules), None
 
-    def finding(draft: Draft | None = None, upset: float = 0.0, **more: Any) -> Finding:
+    def finding(draft: Draft | None = None, penalty: float = 0.0, **more: Any) -> Finding:
         effort = seeding + (improver.effort() if improver else judge.effort() + Effort.of(program))
-        candidate = None if draft is None else candidate_of(rules, draft, upset)
+        candidate = None if draft is None else candidate_of(rules, draft, penalty)
         return Finding(effort, candidate, periods_short=judge.last_short, **more)
 
     # A roster that still swings is a stopgap: any later one ranks above it.
-    best = yield from relay(quick_cover(program, judge, enough), partial(finding, upset=1.0))
+    best = yield from relay(quick_cover(program, judge, enough), partial(finding, penalty=1.0))
     yield finding(closest_cover(rules, enough) if best is None else best)
 
     began, proven = time.monotonic(), floors(model, start_from)

@@ -13,8 +13,7 @@ from scheduler.arrays import Ints
 from scheduler.model import scheduled_for
 from scheduler.model.headcount import columns_of
 from scheduler.rostering.draft import Draft
-from scheduler.rostering.program import Program, Solution
-from scheduler.rostering.totals import solve_whole_totals, whole_totals
+from scheduler.rostering.program import Program, Solution, solve_whole_totals, whole_totals
 
 from .findings import Effort
 from .judges import Judge

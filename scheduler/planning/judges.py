@@ -10,7 +10,7 @@ from scheduler.arrays import Bools, Floats, Ints
 from scheduler.bounds.best_case import BestCase
 from scheduler.model import Model, Staffing, scheduled_for
 from scheduler.model.cuts import Cut
-from scheduler.model.surface import Surface, requirement_surface
+from scheduler.model.linearisation import Linearisation, requirement_linearisation
 from scheduler.queueing import Trajectory
 from scheduler.queueing.targets import MARGIN
 from scheduler.staffing.slopes import Slopes, tangents
@@ -31,7 +31,7 @@ class Judge(Protocol):
     def is_informative(self) -> bool:
         """Whether that staffing is near enough to passing for its slopes to say anything."""
 
-    def surface(self, renew: bool) -> Surface:
+    def linearisation(self, renew: bool) -> Linearisation:
         """A picture of the goal around the staffing last looked at. `renew` asks for fresh slopes."""
 
     def steering(self) -> list[Cut]:
@@ -54,14 +54,14 @@ class CoverJudge:
     def is_informative(self) -> bool:
         return True
 
-    def surface(self, renew: bool) -> Surface:
+    def linearisation(self, renew: bool) -> Linearisation:
         levels = [self.floors]
         if self._spread:
             # Each further level that a period misses makes one more person there worth more.
             depths = enumerate((0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7), 1)
             levels += [self.floors - np.maximum(np.ceil(share * self.floors).astype(int), n) for n, share in depths]
             levels += [np.minimum(self.floors, 1)] * 3
-        return requirement_surface(self._columns, [scheduled_for(self.model, level) for level in levels])
+        return requirement_linearisation(self._columns, [scheduled_for(self.model, level) for level in levels])
 
     def steering(self) -> list[Cut]:
         needed = scheduled_for(self.model, self.floors)
@@ -111,16 +111,16 @@ class QueueJudge:
     def is_informative(self) -> bool:
         return self.trajectory.settled and (self._usage_by_period() > 3).sum() < 0.2 * self.model.to_plan.sum()
 
-    def surface(self, renew: bool) -> Surface:
+    def linearisation(self, renew: bool) -> Linearisation:
         began = time.monotonic()
         if renew:
             self.slopes.measure()
         self._seconds += time.monotonic() - began
-        return self.slopes.surface(self._columns)
+        return self.slopes.linearisation(self._columns)
 
     def steering(self) -> list[Cut]:
         share = self.model.operation.share_on_duty
-        return tangents(self.surface(renew=True), rounding=(1 - 1 / share.denominator) / 2)
+        return tangents(self.linearisation(renew=True), rounding=(1 - 1 / share.denominator) / 2)
 
     def effort(self) -> Effort:
         return Effort(self.trajectory.runs * self._case.work_per_run, evaluator=self._seconds)

@@ -1,4 +1,4 @@
-"""Local search on an approximate surface, checked and corrected by the judge after each stretch."""
+"""Local search on an approximate linearisation, checked and corrected by the judge after each stretch."""
 
 import math
 import time
@@ -12,7 +12,7 @@ from scheduler.rostering.search import Search
 from .findings import Effort
 from .judges import Judge
 
-Caps = tuple[float, float]  # on cost and on upset
+Caps = tuple[float, float]  # on cost and on penalty
 NO_CAP = math.inf, math.inf
 
 
@@ -27,12 +27,12 @@ class Mender:
     def mend(self, draft: Draft, caps: Caps, rounds: int) -> Generator[None, None, bool]:
         """Change the draft until it passes within the caps. Pause after each round; return whether it passed.
 
-        A round that satisfies the surface, but not the judge, counts for a third.
+        A round that satisfies the linearisation, but not the judge, counts for a third.
         """
         self.search.forget()
         people = max(len(draft.group), 10) * len(self.rules.model.timeline.weeks)
         left, visits = float(rounds), min(12 * people + 50, 20000)
-        # A small team's surface is rough, so it gets more rounds, as far as they are quick.
+        # A small team's linearisation is rough, so it gets more rounds, as far as they are quick.
         most_turns, most_work = rounds * 200 / people, self.effort().work + 0.15 * rounds
         least_short, nearest = math.inf, draft
         for turn in count():
@@ -42,23 +42,23 @@ class Mender:
             if periods_short < least_short:
                 least_short, nearest = periods_short, draft.copy()
             elif periods_short > 2 * least_short + 0.15 * self.rules.duties.periods:
-                # The surface misled, so go back and trust it for fewer moves.
+                # The linearisation misled, so go back and trust it for fewer moves.
                 draft.duty[:], draft.breaks[:] = nearest.duty, nearest.breaks
                 self.judge.look_at(draft.columns(self.rules))
                 visits, least_short = max(visits // 2, 200), least_short + 1
             if left <= 0 and (turn >= most_turns or self.effort().work >= most_work):
                 break
             yield None
-            surface = self.judge.surface(renew=turn % 10 == 2)
+            linearisation = self.judge.linearisation(renew=turn % 10 == 2)
             began = time.monotonic()
-            left -= 1 / 3 if self.search.walk(draft, surface, visits, caps) else 1
+            left -= 1 / 3 if self.search.walk(draft, linearisation, visits, caps) else 1
             self._seconds += time.monotonic() - began
         return False
 
     def make_lawful(self, draft: Draft, first: int) -> Draft:
         """Give the people from row `first` on a lawful tour each, as like their own as can be."""
         self.judge.look_at(draft.columns(self.rules))
-        self.search.make_lawful(draft, self.judge.surface(renew=False), first)
+        self.search.make_lawful(draft, self.judge.linearisation(renew=False), first)
         return draft
 
     def lower(

@@ -9,10 +9,9 @@ import numpy as np
 from scheduler.arrays import Ints
 from scheduler.model import Model, Roster
 from scheduler.rostering.draft import Draft
-from scheduler.rostering.fairness import share_evenly
 from scheduler.rostering.rules import Rules
-from scheduler.rostering.walk import UPSET
-from scheduler.rostering.workloads import wish_upsets
+from scheduler.rostering.search import PENALTY, share_evenly
+from scheduler.rostering.workloads import wish_penalties
 
 from .candidates import candidate_of
 from .findings import Finding
@@ -27,7 +26,7 @@ def polish(model: Model, roster: Roster, floors: Ints, meets_target: bool) -> It
     mender, draft = Mender(rules, judge), Draft.of_roster(rules, roster)
     people = {person.name: person for person in model.people or ()}
     if people:
-        mender.search.upsets = np.array([wish_upsets(rules, people[name]) for name in draft.names(rules)])
+        mender.search.penalties = np.array([wish_penalties(rules, people[name]) for name in draft.names(rules)])
 
     def shared(draft: Draft) -> Finding:
         even = draft.copy()
@@ -39,7 +38,7 @@ def polish(model: Model, roster: Roster, floors: Ints, meets_target: bool) -> It
     if not meets_target:
         return
     judge.look_at(draft.columns(rules))
-    judge.surface(renew=True)
+    judge.linearisation(renew=True)
     for better in _improvements(mender, judge, draft):
         yield Finding(mender.effort()) if better is None else shared(better)
 
@@ -54,7 +53,7 @@ def _improvements(mender: Mender, judge: QueueJudge, draft: Draft) -> Iterator[D
     else:
         judge.calms_swings = False
         judge.floors[:] = floors
-    draft = yield from mender.lower(draft, UPSET, (cost, math.inf), least_step=0.1, rounds=8)
+    draft = yield from mender.lower(draft, PENALTY, (cost, math.inf), least_step=0.1, rounds=8)
     if judge.model.people and any(contract.min_days for contract in judge.model.settings.contract):
         yield from _raise_worst_service(mender, judge, draft)
 

@@ -13,9 +13,8 @@ from scheduler.bounds.escape import escapes
 from scheduler.bounds.floors import StartFrom, floors
 from scheduler.bounds.windows import Windows
 from scheduler.model import Model, scheduled_for
-from scheduler.rostering.program import Program, Solution
+from scheduler.rostering.program import Program, Solution, branch_on_totals, whole_totals
 from scheduler.rostering.rules import Rules
-from scheduler.rostering.totals import branch_on_totals, whole_totals
 
 from .candidates import candidate_of
 from .findings import Effort, Finding

@@ -13,7 +13,7 @@ from scheduler.model.headcount import columns_of
 from scheduler.rostering.draft import OFF, Draft
 from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
-from scheduler.rostering.walk import COST, MOVED_BREAK, UPSET
+from scheduler.rostering.search import COST, MOVED_BREAK, PENALTY
 from scheduler.staffing.repair import walked_staffing
 
 from .candidates import candidate_of
@@ -30,13 +30,13 @@ def replan(model: Model) -> Iterator[Finding]:
     rules, judge = Rules(model), QueueJudge(model, floors(model), calms_swings=False)
     mender, enough = Mender(rules, judge), walked_staffing(model)
     judge.look_at(columns_of(model, enough))
-    judge.surface(renew=True)
+    judge.linearisation(renew=True)
     search = mender.search
     search.home = Draft.of_roster(rules, model.published or ())
-    search.upsets = _change_upsets(rules, search.home)
+    search.penalties = _change_penalties(rules, search.home)
 
     def finding(draft: Draft | None = None, **more: Any) -> Finding:
-        candidate = None if draft is None else candidate_of(rules, draft, search.totals(draft)[UPSET])
+        candidate = None if draft is None else candidate_of(rules, draft, search.totals(draft)[PENALTY])
         return Finding(mender.effort(), candidate, periods_short=judge.last_short, **more)
 
     yield finding(floors=judge.floors)
@@ -52,18 +52,18 @@ def replan(model: Model) -> Iterator[Finding]:
         return
     yield finding(draft)
     for least_step, rounds in [(1.0, 6), (1.0, 20), (MOVED_BREAK, 10)]:
-        draft = yield from relay(mender.lower(draft, UPSET, NO_CAP, least_step, rounds), finding)
-    caps = math.inf, search.totals(draft)[UPSET]
+        draft = yield from relay(mender.lower(draft, PENALTY, NO_CAP, least_step, rounds), finding)
+    caps = math.inf, search.totals(draft)[PENALTY]
     yield from relay(mender.lower(draft, COST, caps, rules.cost_step / 2, 6), finding)
 
 
-def _change_upsets(rules: Rules, home: Draft) -> np.ndarray:
+def _change_penalties(rules: Rules, home: Draft) -> np.ndarray:
     """A published shift counts −1, so that dropping or moving it costs 1, and so does a shift on a free day."""
-    upsets = np.ones((len(home.group) + 1, len(rules.duties.day)))
-    upsets[:-1] = home.duty[:, rules.duties.day] == OFF
+    penalties = np.ones((len(home.group) + 1, len(rules.duties.day)))
+    penalties[:-1] = home.duty[:, rules.duties.day] == OFF
     people, days = np.nonzero(home.duty != OFF)
-    upsets[people, home.duty[people, days]] = -1
-    return upsets
+    penalties[people, home.duty[people, days]] = -1
+    return penalties
 
 
 def _hires(rules: Rules, judge: QueueJudge, enough: Ints) -> Iterator[list[int]]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from scheduler.model import Assignment, Contract, Model, Person, Roster
 from scheduler.model.units import DAY, clock_text, duration_text
 
-from .groups import days_to_work, has_days_off, is_due
+from .rules.groups import days_to_work, has_days_off, is_due
 
 Fault = tuple[Assignment | None, str]  # the shift to blame, and what is wrong
 

@@ -8,8 +8,8 @@ from scheduler.arrays import Ints
 from scheduler.compiling import compiled
 from scheduler.model import Assignment, Roster, Staffing
 
-from .duties import Duties, break_order
 from .rules import Rules
+from .rules.duties import Duties, break_order
 
 OFF = -1
 

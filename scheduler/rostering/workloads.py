@@ -12,7 +12,7 @@ from scheduler.model.units import HOUR
 from .pay import hours_of
 from .rules import Rules
 
-SPILL = 0.3  # the upset of a night shift that runs into a day that someone would like off
+SPILL = 0.3  # the penalty of a night shift that runs into a day that someone would like off
 
 
 @dataclass(frozen=True)
@@ -57,17 +57,17 @@ def workloads(model: Model, roster: Roster) -> tuple[Workload, ...]:
     return tuple(loads)
 
 
-def wish_upsets(rules: Rules, person: Person) -> Floats:
+def wish_penalties(rules: Rules, person: Person) -> Floats:
     """By duty, how many of the person's wishes working it would deny."""
     model, duties = rules.model, rules.duties
-    upsets = np.zeros(len(duties.day))
+    penalties = np.zeros(len(duties.day))
     for day in _days_wished_off(model.timeline, person):
         spills = (duties.day == day - 1) & (duties.stop * model.timeline.period > model.timeline.at(day))
-        upsets += (duties.day == day) + SPILL * spills
+        penalties += (duties.day == day) + SPILL * spills
     if person.preferred_shifts:
         preferred = [index for index, name in enumerate(model.shifts) if name in person.preferred_shifts]
-        upsets += 0.5 * ~np.isin(duties.shift, preferred)
-    return upsets
+        penalties += 0.5 * ~np.isin(duties.shift, preferred)
+    return penalties
 
 
 def _days_wished_off(timeline: Timeline, person: Person) -> list[int]:

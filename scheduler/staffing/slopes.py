@@ -10,7 +10,7 @@ from scheduler.bounds.best_case import BestCase
 from scheduler.bounds.stages import stage_length
 from scheduler.model import Staffing, on_duty_of
 from scheduler.model.cuts import Cut
-from scheduler.model.surface import Surface
+from scheduler.model.linearisation import Linearisation
 from scheduler.queueing import Trajectory
 from scheduler.queueing.period import LATE, OCCUPANCY
 from scheduler.queueing.targets import MARGIN
@@ -76,7 +76,7 @@ class Slopes:
                 fits = telling[limit] & (total > 1e-3) & (gain[limit] > 1e-3)
                 slopes[:, limit] *= np.where(fits, gain[limit] / np.maximum(total, 1e-3), 1)[rows]
 
-    def surface(self, columns: Ints) -> Surface:
+    def linearisation(self, columns: Ints) -> Linearisation:
         """The slopes, laid through the exact service of the trajectory, whose staffing has these columns."""
         targets, periods, limits = self.targets, len(self.floors), len(self.targets.limits)
         centre = on_duty_of(self.model, columns)
@@ -106,7 +106,7 @@ class Slopes:
         column = np.concatenate([column, own])
         order = np.argsort(column, kind="stable")
         share = self.model.operation.share_on_duty
-        return Surface(
+        return Linearisation(
             centre=centre,
             first_entry=np.searchsorted(column[order], np.arange(2 * periods + 1)),
             row=np.append(row, own + len(spare))[order],
@@ -136,39 +136,39 @@ class Slopes:
         return scores, telling
 
 
-def tangents(surface: Surface, rounding: float) -> list[Cut]:
+def tangents(linearisation: Linearisation, rounding: float) -> list[Cut]:
     """The rows that are nearly binding, as cuts that steer the program. The margin counts in spare people.
 
     `rounding` is what shrinkage is expected to cost a period by rounding down.
     """
-    periods = len(surface.centre) // 2
-    limit_rows = len(surface.spare) - periods
-    column = np.repeat(np.arange(2 * periods), np.diff(surface.first_entry))
-    order = np.argsort(surface.row, kind="stable")
-    first = np.searchsorted(surface.row[order], np.arange(limit_rows + 1))
-    share, cuts = surface.on_duty / surface.scheduled, []
+    periods = len(linearisation.centre) // 2
+    limit_rows = len(linearisation.spare) - periods
+    column = np.repeat(np.arange(2 * periods), np.diff(linearisation.first_entry))
+    order = np.argsort(linearisation.row, kind="stable")
+    first = np.searchsorted(linearisation.row[order], np.arange(limit_rows + 1))
+    share, cuts = linearisation.on_duty / linearisation.scheduled, []
     for row in range(limit_rows):
         entries = order[first[row] : first[row + 1]]
-        slopes, columns = (surface.up[entries] + surface.down[entries]) / 2, column[entries]
+        slopes, columns = (linearisation.up[entries] + linearisation.down[entries]) / 2, column[entries]
         if not len(entries):
             continue
-        least = float(slopes @ (surface.centre[columns] + rounding) - surface.spare[row])
-        if surface.curve[row]:
-            cuts += _curve_tangents(surface, row, columns, slopes * share, least)
+        least = float(slopes @ (linearisation.centre[columns] + rounding) - linearisation.spare[row])
+        if linearisation.curve[row]:
+            cuts += _curve_tangents(linearisation, row, columns, slopes * share, least)
         else:
             cuts.append(Cut(columns, slopes * share, least, margin_weight=1.0))
-    for group in np.flatnonzero(surface.budget).tolist():
-        members = np.flatnonzero((surface.group == group) & (surface.curve > 0))
-        cuts.append(Cut(2 * periods + members, -np.ones(len(members)), -surface.budget[group], len(members)))
+    for group in np.flatnonzero(linearisation.budget).tolist():
+        members = np.flatnonzero((linearisation.group == group) & (linearisation.curve > 0))
+        cuts.append(Cut(2 * periods + members, -np.ones(len(members)), -linearisation.budget[group], len(members)))
     return cuts
 
 
-def _curve_tangents(surface: Surface, row: int, columns: Ints, weights: Floats, least: float) -> list[Cut]:
+def _curve_tangents(linearisation: Linearisation, row: int, columns: Ints, weights: Floats, least: float) -> list[Cut]:
     """A spare column stays above the row's load. The row has `weights` · columns − `least` people to spare."""
-    curve, cuts = surface.curve[row], []
-    here = min(max(surface.spare[row] * curve, -1.0), 3.0)
+    curve, cuts = linearisation.curve[row], []
+    here = min(max(linearisation.spare[row] * curve, -1.0), 3.0)
     for exponent in (here - 0.4, here + 0.4):
-        load = surface.size[row] * math.exp(-exponent)
-        with_load = np.append(columns, len(surface.centre) + row)
+        load = linearisation.size[row] * math.exp(-exponent)
+        with_load = np.append(columns, len(linearisation.centre) + row)
         cuts.append(Cut(with_load, np.append(weights * load * curve, 1.0), load * (1 + exponent + curve * least)))
     return cuts

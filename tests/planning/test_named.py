@@ -8,8 +8,8 @@ from builders import build_model
 from scheduler.model import Absence, Assignment, Person, Pin
 from scheduler.planning.changes import with_past
 from scheduler.planning.loop import solve
-from scheduler.rostering import program
 from scheduler.rostering.audit import broken_rules
+from scheduler.rostering.program import master as program
 
 HOUR, DAY = 3600, 86400
 

@@ -17,7 +17,7 @@ from scheduler.planning.steps import finish
 from scheduler.rostering.audit import broken_rules
 from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
-from scheduler.rostering.tours import Tours
+from scheduler.rostering.rules.tours import Tours
 
 HOUR, DAY = 3600, 86400
 QUICK = settings(

@@ -11,14 +11,14 @@ import pyomo.core as pyo
 
 from scheduler.arrays import Floats, Ints
 from scheduler.model.cuts import Cut
+from scheduler.rostering.draft import Draft
+from scheduler.rostering.rules import Rules
+from scheduler.rostering.rules.groups import Group, pooled
+from scheduler.rostering.rules.tours import Family, Tours
 
 from .dealing import Counts, deal
-from .draft import Draft
 from .formulation import formulate, linear, times
-from .groups import Group, pooled
-from .rules import Rules
 from .solver import Outcome, Solver
-from .tours import Family, Tours
 
 MOST_FAMILIES = 25_000  # past this, the named people of a contract are counted as one group
 

@@ -6,12 +6,11 @@ import numpy as np
 
 from scheduler.arrays import Bools, Floats, Ints
 from scheduler.compiling import compiled
-
-from .draft import OFF
-from .duties import Duties
-from .groups import pooled
-from .rules import Rules
-from .tours import Tours, rest_periods
+from scheduler.rostering.draft import OFF
+from scheduler.rostering.rules import Rules
+from scheduler.rostering.rules.duties import Duties
+from scheduler.rostering.rules.groups import pooled
+from scheduler.rostering.rules.tours import Tours, rest_periods
 
 
 class TourTable(NamedTuple):

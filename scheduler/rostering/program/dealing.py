@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
-
-from .draft import OFF, Draft
-from .groups import Group
-from .rules import Rules
-from .tours import Family, Tours
+from scheduler.rostering.draft import OFF, Draft
+from scheduler.rostering.rules import Rules
+from scheduler.rostering.rules.groups import Group
+from scheduler.rostering.rules.tours import Family, Tours
 
 
 @dataclass(frozen=True, eq=False)

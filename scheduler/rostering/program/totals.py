@@ -9,7 +9,7 @@ from itertools import count
 
 import numpy as np
 
-from .program import Program, Solution
+from .master import Program, Solution
 
 Limits = dict[int, tuple[float, float]]
 

@@ -10,10 +10,10 @@ from scheduler.errors import InputError
 from scheduler.model import Model
 from scheduler.model.headcount import tally
 from scheduler.model.units import HOUR
+from scheduler.rostering.pay import cost_of
 
 from .duties import duties_of, shift_costs
 from .groups import days_to_work, groups_of
-from .pay import cost_of
 
 
 def check_can_be_planned(model: Model) -> None:

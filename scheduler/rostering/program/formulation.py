@@ -11,10 +11,9 @@ from pyomo.core.expr import LinearExpression
 
 from scheduler.model import Model
 from scheduler.model.headcount import tally
-
-from .duties import Duties, shift_costs
-from .groups import Group
-from .tours import Family, Tours
+from scheduler.rostering.rules.duties import Duties, shift_costs
+from scheduler.rostering.rules.groups import Group
+from scheduler.rostering.rules.tours import Family, Tours
 
 Lists = dict[Any, list[Any]]
 Terms = Iterable[tuple[float, Any]]  # weights and variables

@@ -4,12 +4,12 @@ import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.compiling import compiled
+from scheduler.rostering.draft import OFF, Draft
+from scheduler.rostering.rules.duties import Duties
+from scheduler.rostering.workloads import is_night, is_weekend
 
-from .draft import OFF, Draft
-from .duties import Duties
+from .local import Search
 from .retouring import TourTable, between_weeks, cheapest_week
-from .search import Search
-from .workloads import is_night, is_weekend
 
 WISHES_FIRST = 1e6
 
@@ -32,14 +32,14 @@ def share_evenly(search: Search, draft: Draft) -> None:
     dates = {timeline.date(day) for day in model.open_days}
     on_leave = [leave.get(name, set()) for name in draft.names(rules)]
     present = np.array([max(len(dates - away), 0.5) / len(dates) for away in on_leave])
-    upsets = np.pad(search.upsets, [(0, 0), (0, 1)])[search.profiles(draft)]
+    penalties = np.pad(search.penalties, [(0, 0), (0, 1)])[search.profiles(draft)]
     tries = min(50_000 + 4000 * len(draft.group), 2_000_000)
-    _swap(search.table, duties, draft.group, draft.duty, draft.breaks, burdens, upsets, present, tries)
+    _swap(search.table, duties, draft.group, draft.duty, draft.breaks, burdens, penalties, present, tries)
 
 
 @compiled(error_model="numpy")
 def _swap(
-    table: TourTable, duties: Duties, group: Ints, duty: Ints, breaks: Ints, burdens: Floats, upsets: Floats,
+    table: TourTable, duties: Duties, group: Ints, duty: Ints, breaks: Ints, burdens: Floats, penalties: Floats,
     present: Floats, tries: int,
 ) -> None:  # fmt: skip
     """Lower the sum of each person's burdens squared. Swaps that leave it level open the way to others."""
@@ -63,7 +63,7 @@ def _swap(
             if swapped >> day % 7 & 1:
                 mine, theirs = duty[one, day], duty[other, day]
                 worse += WISHES_FIRST * (
-                    upsets[one, theirs] - upsets[one, mine] + upsets[other, mine] - upsets[other, theirs]
+                    penalties[one, theirs] - penalties[one, mine] + penalties[other, mine] - penalties[other, theirs]
                 )
                 for kind in range(3):
                     passed[kind] += burdens[mine, kind] - burdens[theirs, kind]

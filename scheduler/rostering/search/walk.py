@@ -9,25 +9,25 @@ import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.compiling import compiled
-from scheduler.model.surface import Surface
+from scheduler.model.linearisation import Linearisation
+from scheduler.rostering.draft import OFF, count_duty
+from scheduler.rostering.rules.duties import Duties
 
-from .draft import OFF, count_duty
-from .duties import Duties
 from .retouring import TourTable, between_weeks, cheapest_breaks, cheapest_week, price_with_breaks
-from .strain import Strain, change, shortfall
+from .violation import Violation, change, shortfall
 
-COST, UPSET = 0, 1
+COST, PENALTY = 0, 1
 NOISE = 0.01  # on each period's price, to break ties in a new way each time
-HABIT = 0.05  # the mean reward for keeping a shift as it is, which stops the roster drifting off the surface
+HABIT = 0.05  # the mean reward for keeping a shift as it is, which stops the roster drifting off the linearisation
 MEMORY = 0.9998  # the share of a learnt weight that is kept at each lesson
-MOVED_BREAK = 0.25  # the upset of a published shift that keeps its start but not its breaks
+MOVED_BREAK = 0.25  # the penalty of a published shift that keeps its start but not its breaks
 
 
 class Goals(NamedTuple):
-    """Two sums to keep under their caps: the cost, and the upset of unmet wishes or moved shifts."""
+    """Two sums to keep under their caps: the cost, and the penalty of unmet wishes or moved shifts."""
 
     cost: Floats  # by contract and duty
-    upset: Floats  # by profile and duty
+    penalty: Floats  # by profile and duty
     profile: Ints  # by person
     home_duty: Ints  # by person and day: the published one, or OFF
     home_breaks: Ints
@@ -39,8 +39,8 @@ class Goals(NamedTuple):
 
 @compiled(error_model="numpy")
 def walk(
-    table: TourTable, duties: Duties, surface: Surface, strain: Strain, goals: Goals, group: Ints, duty: Ints,
-    breaks: Ints, visits: int, seed: int, force: int, learns: bool,
+    table: TourTable, duties: Duties, linear: Linearisation, violation: Violation, goals: Goals, group: Ints,
+    duty: Ints, breaks: Ints, visits: int, seed: int, force: int, learns: bool,
 ) -> tuple[int, bool]:  # fmt: skip
     """Change `duty` and `breaks` until nothing is short or over its cap. Return the visits used and whether it is so.
 
@@ -65,11 +65,11 @@ def walk(
         must = visit < forced
         person, week = divmod(force * weeks + visit if must else order[visit % len(order)], weeks)
         if stale:
-            if not must and _is_done(surface, strain, goals):
+            if not must and _is_done(linear, violation, goals):
                 return visit, True
-            for column in range(2 * periods if surface.first_entry[periods] < surface.first_entry[-1] else periods):
-                marginal[0, column] = change(surface, strain, column, 1, False)
-                marginal[1, column] = -change(surface, strain, column, -1, False)
+            for column in range(2 * periods if linear.first_entry[periods] < linear.first_entry[-1] else periods):
+                marginal[0, column] = change(linear, violation, column, 1, False)
+                marginal[1, column] = -change(linear, violation, column, -1, False)
             stale = False
 
         contract, days = table.contract[group[person]], range(7 * week, min(7 * week + 7, duty.shape[1]))
@@ -93,11 +93,11 @@ def walk(
         for day in days:
             home, now = goals.home_duty[person, day], duty[person, day]
             if home != OFF:
-                price[home] += rate[UPSET] * MOVED_BREAK
+                price[home] += rate[PENALTY] * MOVED_BREAK
                 _offer(duties, home, goals.home_breaks[person, day], 0.0, covering, going_off, price, best_breaks)
             if now != OFF:
                 habit = 1e6 if must else HABIT * np.random.exponential()
-                extra = rate[UPSET] * _break_upset(goals, duties, person, day, now, breaks[person, day]) - habit
+                extra = rate[PENALTY] * _break_penalty(goals, duties, person, day, now, breaks[person, day]) - habit
                 _offer(duties, now, breaks[person, day], extra, covering, going_off, price, best_breaks)
         free_from, free_until = between_weeks(table, duties, contract, duty[person], week, must)
         was_at_work = duty[person].max() != OFF and not (must and week == 0)
@@ -105,14 +105,14 @@ def walk(
             free_from = reach
         for option in range(first, stop):
             price[option] += rate[COST] * goals.cost[contract, option]
-            price[option] += rate[UPSET] * goals.upset[goals.profile[person], option]
+            price[option] += rate[PENALTY] * goals.penalty[goals.profile[person], option]
             if duties.first[option] < free_from or duties.stop[option] > free_until:
                 price[option] = np.inf
         if not cheapest_week(table, duties, group[person], week, price, scratch, chosen) and not must:
             continue
 
         moved[:] = 0
-        cost, upset, differs = 0.0, 0.0, False
+        cost, penalty, differs = 0.0, 0.0, False
         for day in days:
             old, new = duty[person, day], chosen[day - 7 * week]
             if old == new and (old == OFF or _same_breaks(duties, old, breaks[person, day], best_breaks[new])):
@@ -122,31 +122,31 @@ def walk(
                 if option != OFF:
                     count_duty(duties, option, slots, sign, moved)
                     cost += sign * goals.cost[contract, option]
-                    upset += sign * goals.upset[goals.profile[person], option]
-                    upset += sign * _break_upset(goals, duties, person, day, option, slots)
+                    penalty += sign * goals.penalty[goals.profile[person], option]
+                    penalty += sign * _break_penalty(goals, duties, person, day, option, slots)
         worse = 0.0
         if differs:
-            worse = _move(surface, strain, moved, 1) + rate[COST] * cost + rate[UPSET] * upset
+            worse = _move(linear, violation, moved, 1) + rate[COST] * cost + rate[PENALTY] * penalty
             if worse > 1e-9 and not must:
-                _move(surface, strain, moved, -1)
+                _move(linear, violation, moved, -1)
             else:
                 for day in days:
                     duty[person, day] = chosen[day - 7 * week]
                     if duty[person, day] != OFF:
                         breaks[person, day] = best_breaks[duty[person, day]]
                 goals.total[COST] += cost
-                goals.total[UPSET] += upset
+                goals.total[PENALTY] += penalty
                 stale = True
         at_work[contract] += int(duty[person].max() != OFF) - int(was_at_work)
 
         quiet = 0 if worse < -1e-6 else quiet + 1
         if learns and quiet > min(len(order), 100) and not must:
-            far = shortfall(surface, strain) + _excess(goals)
+            far = shortfall(linear, violation) + _excess(goals)
             if far < least and visit > visits // 5:
                 least, best_duty, kept_breaks = far, duty.copy(), breaks.copy()
-            _reweigh(surface, strain, goals)
+            _reweigh(linear, violation, goals)
             quiet, stale = 0, True
-    is_done = _is_done(surface, strain, goals)
+    is_done = _is_done(linear, violation, goals)
     if not is_done and least < np.inf:
         for person in range(people):
             for day in range(duty.shape[1]):
@@ -160,38 +160,38 @@ def walk(
 def _excess(goals: Goals) -> float:
     """The shifts by which the goals are over their caps, each as bad as a few periods short."""
     over_cost = max(goals.total[COST] - goals.cap[COST], 0.0) / goals.step[COST]
-    return 10 * (over_cost + max(goals.total[UPSET] - goals.cap[UPSET], 0.0))
+    return 10 * (over_cost + max(goals.total[PENALTY] - goals.cap[PENALTY], 0.0))
 
 
 @compiled(error_model="numpy")
-def _is_done(surface: Surface, strain: Strain, goals: Goals) -> bool:
-    within_caps = goals.total[COST] <= goals.cap[COST] and goals.total[UPSET] <= goals.cap[UPSET]
-    return within_caps and shortfall(surface, strain) < 1e-9
+def _is_done(linear: Linearisation, violation: Violation, goals: Goals) -> bool:
+    within_caps = goals.total[COST] <= goals.cap[COST] and goals.total[PENALTY] <= goals.cap[PENALTY]
+    return within_caps and shortfall(linear, violation) < 1e-9
 
 
 @compiled(error_model="numpy")
 def _rates(goals: Goals) -> tuple[float, float]:
     """What a unit of each goal is worth in shortfall: little, while there is room under its cap."""
     cost = goals.weight[COST] if goals.total[COST] + goals.step[COST] > goals.cap[COST] else 0.05
-    upset = goals.weight[UPSET] if goals.total[UPSET] + goals.step[UPSET] > goals.cap[UPSET] else 0.05
-    return cost / goals.step[COST], upset / goals.step[UPSET]
+    penalty = goals.weight[PENALTY] if goals.total[PENALTY] + goals.step[PENALTY] > goals.cap[PENALTY] else 0.05
+    return cost / goals.step[COST], penalty / goals.step[PENALTY]
 
 
 @compiled(error_model="numpy")
-def _reweigh(surface: Surface, strain: Strain, goals: Goals) -> None:
-    for group in range(len(strain.weight)):
-        is_short = strain.load[group] > surface.budget[group] + 1e-9
-        strain.weight[group] = 1 + (strain.weight[group] - 1) * MEMORY + is_short
-    for goal in (COST, UPSET):
+def _reweigh(linear: Linearisation, violation: Violation, goals: Goals) -> None:
+    for group in range(len(violation.weight)):
+        is_short = violation.load[group] > linear.budget[group] + 1e-9
+        violation.weight[group] = 1 + (violation.weight[group] - 1) * MEMORY + is_short
+    for goal in (COST, PENALTY):
         goals.weight[goal] = 1 + (goals.weight[goal] - 1) * MEMORY + (goals.total[goal] > goals.cap[goal])
 
 
 @compiled(error_model="numpy")
-def _move(surface: Surface, strain: Strain, moved: Ints, sign: int) -> float:
+def _move(linear: Linearisation, violation: Violation, moved: Ints, sign: int) -> float:
     added = 0.0
     for column in range(len(moved)):
         if moved[column]:
-            added += change(surface, strain, column, sign * moved[column], True)
+            added += change(linear, violation, column, sign * moved[column], True)
     return added
 
 
@@ -217,6 +217,6 @@ def _same_breaks(duties: Duties, duty: int, one: Ints, other: Ints) -> bool:
 
 
 @compiled(error_model="numpy")
-def _break_upset(goals: Goals, duties: Duties, person: int, day: int, duty: int, breaks: Ints) -> float:
+def _break_penalty(goals: Goals, duties: Duties, person: int, day: int, duty: int, breaks: Ints) -> float:
     is_home = duty == goals.home_duty[person, day]
     return MOVED_BREAK if is_home and not _same_breaks(duties, duty, breaks, goals.home_breaks[person, day]) else 0.0

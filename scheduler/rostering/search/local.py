@@ -5,21 +5,21 @@ import math
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
-from scheduler.model.surface import Surface, requirement_surface
+from scheduler.model.linearisation import Linearisation, requirement_linearisation
+from scheduler.rostering.draft import OFF, Draft
+from scheduler.rostering.rules import Rules
 
-from .draft import OFF, Draft
 from .retouring import tour_table
-from .rules import Rules
-from .strain import strain_of
+from .violation import violation_of
 from .walk import MOVED_BREAK, Goals, walk
 
 
 class Search:
-    """Each method that changes a draft needs a surface whose centre is that draft's staffing."""
+    """Each method that changes a draft needs a linearisation whose centre is that draft's staffing."""
 
     def __init__(self, rules: Rules) -> None:
         self.rules, self.table = rules, tour_table(rules)
-        self.upsets: Floats = np.zeros((1, len(rules.duties.day)))  # by person and duty; the last row is for all others
+        self.penalties: Floats = np.zeros((1, len(rules.duties.day)))  # by person and duty; last row: the rest
         self.home = Draft.idle(rules, np.zeros(0, np.int64))  # the published roster, if there is one
         self._visits = 0
         self.forget()
@@ -32,62 +32,67 @@ class Search:
     def forget(self) -> None:
         self._weights, self._goal_weights = np.ones(0), np.ones(2)
 
-    def walk(self, draft: Draft, surface: Surface, visits: int, caps: tuple[float, float]) -> bool:
-        """Change the draft until it is nowhere short, and within the caps on cost and upset. Return whether it is."""
-        return self._run(draft, surface, visits, caps, len(draft.group), learns=True)
+    def walk(self, draft: Draft, linear: Linearisation, visits: int, caps: tuple[float, float]) -> bool:
+        """Change the draft until it is nowhere short, and within the caps on cost and penalty. Return whether it is."""
+        return self._run(draft, linear, visits, caps, len(draft.group), learns=True)
 
-    def descend(self, draft: Draft, surface: Surface) -> None:
+    def descend(self, draft: Draft, linear: Linearisation) -> None:
         """Lessen the shortfall, and after that the cost, as far as any one person's move can."""
         self.forget()
         visits = 20 * draft.duty.size // 7 + 200
-        self._run(draft, surface, visits, (math.inf, math.inf), len(draft.group), learns=False)
+        self._run(draft, linear, visits, (math.inf, math.inf), len(draft.group), learns=False)
 
-    def make_lawful(self, draft: Draft, surface: Surface, first: int) -> None:
-        self._run(draft, surface, 0, (math.inf, math.inf), first, learns=False)
+    def make_lawful(self, draft: Draft, linear: Linearisation, first: int) -> None:
+        self._run(draft, linear, 0, (math.inf, math.inf), first, learns=False)
 
     def compile(self) -> None:
         """Have the compiled code made or loaded now, by a walk of no steps."""
         draft, nobody = Draft.idle(self.rules, np.zeros(len(self.rules.groups[:1]), np.int64)), self.rules.kept_columns
         self._run(
-            draft, requirement_surface(nobody, [0 * nobody[: len(nobody) // 2]]), 0, (math.inf, math.inf), 1, False
+            draft,
+            requirement_linearisation(nobody, [0 * nobody[: len(nobody) // 2]]),
+            0,
+            (math.inf, math.inf),
+            1,
+            False,
         )
 
     def totals(self, draft: Draft) -> tuple[float, float]:
-        """The cost and the upset."""
+        """The cost and the penalty."""
         duties, home, works = self.rules.duties, self._home_of(draft), draft.duty != OFF
         taken = np.arange(draft.breaks.shape[2]) < duties.breaks[duties.shift[draft.duty[works]], None]
         moved = (draft.duty == home.duty)[works] & ((draft.breaks != home.breaks)[works] & taken).any(axis=1)
-        upsets = self.upsets[self.profiles(draft)[np.nonzero(works)[0]], draft.duty[works]]
-        return draft.cost(self.rules), float(upsets.sum() + MOVED_BREAK * moved.sum())
+        penalties = self.penalties[self.profiles(draft)[np.nonzero(works)[0]], draft.duty[works]]
+        return draft.cost(self.rules), float(penalties.sum() + MOVED_BREAK * moved.sum())
 
     def least_totals(self) -> tuple[float, float]:
-        return 0.0, float(np.minimum(self.upsets, 0).sum())
+        return 0.0, float(np.minimum(self.penalties, 0).sum())
 
     def is_within(self, draft: Draft, caps: tuple[float, float]) -> bool:
         return all(total <= cap + 1e-6 for total, cap in zip(self.totals(draft), caps, strict=True))
 
     def profiles(self, draft: Draft) -> Ints:
-        return np.minimum(np.arange(len(draft.group)), len(self.upsets) - 1)
+        return np.minimum(np.arange(len(draft.group)), len(self.penalties) - 1)
 
     def _home_of(self, draft: Draft) -> Draft:
         return self.home.joined(Draft.idle(self.rules, draft.group[len(self.home.group) :]))
 
     def _run(
-        self, draft: Draft, surface: Surface, visits: int, caps: tuple[float, float], force: int, learns: bool
+        self, draft: Draft, linear: Linearisation, visits: int, caps: tuple[float, float], force: int, learns: bool
     ) -> bool:
         rules, home = self.rules, self._home_of(draft)
         if not len(rules.duties.day) or not len(draft.group):
             return False
-        if len(self._weights) != len(surface.budget):
-            self._weights = np.ones(len(surface.budget))
+        if len(self._weights) != len(linear.budget):
+            self._weights = np.ones(len(linear.budget))
         goals = Goals(
-            np.ascontiguousarray(rules.costs), self.upsets, self.profiles(draft), home.duty, home.breaks,
+            np.ascontiguousarray(rules.costs), self.penalties, self.profiles(draft), home.duty, home.breaks,
             np.array(caps) + 1e-6, np.array([rules.dearest_shift, 1.0]), np.array(self.totals(draft)),
             self._goal_weights,
         )  # fmt: skip
-        strain = strain_of(surface, draft.columns(rules), self._weights)
+        violation = violation_of(linear, draft.columns(rules), self._weights)
         used, is_done = walk(
-            self.table, rules.duties, surface, strain, goals, draft.group, draft.duty, draft.breaks, visits,
+            self.table, rules.duties, linear, violation, goals, draft.group, draft.duty, draft.breaks, visits,
             self._visits % 2**32, force, learns,
         )  # fmt: skip
         self._visits += used + 1

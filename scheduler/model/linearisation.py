@@ -7,7 +7,7 @@ import numpy as np
 from scheduler.arrays import Floats, Ints
 
 
-class Surface(NamedTuple):
+class Linearisation(NamedTuple):
     """Rows that each estimate how many people one period has to spare, as the columns of a `Cut` change.
 
     Columns count after shrinkage here. A row with no `curve` falls short by itself if it is negative. Any
@@ -28,10 +28,10 @@ class Surface(NamedTuple):
     scheduled: int
 
 
-def requirement_surface(columns: Ints, levels: list[Ints]) -> Surface:
+def requirement_linearisation(columns: Ints, levels: list[Ints]) -> Linearisation:
     """A row for each period and each of the `levels` of people that it should have scheduled."""
     periods, rows = len(columns) // 2, len(levels) * len(columns) // 2
     spare = (columns[:periods, None] - np.array(levels).T).ravel().astype(float)
     first_entry = np.minimum(np.arange(len(columns) + 1), periods) * len(levels)
     own, ones, zeros = np.arange(rows), np.ones(rows), np.zeros(rows)
-    return Surface(columns.copy(), first_entry, own, ones, ones, spare, own, zeros, zeros, zeros, 1, 1)
+    return Linearisation(columns.copy(), first_entry, own, ones, ones, spare, own, zeros, zeros, zeros, 1, 1)

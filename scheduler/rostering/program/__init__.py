@@ -1,0 +1,6 @@
+"""The integer program."""
+
+from .master import Program, Solution
+from .totals import branch_on_totals, solve_whole_totals, whole_totals
+
+__all__ = ["Program", "Solution", "branch_on_totals", "solve_whole_totals", "whole_totals"]
