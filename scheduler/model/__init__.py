@@ -1,6 +1,7 @@
 """The problem as frozen, validated data."""
 
 from .demand import Demand
+from .forecast import Forecast
 from .headcount import Staffing, on_duty_of, scheduled_for
 from .people import Absence, Person, Pin
 from .problem import Model
@@ -15,6 +16,7 @@ __all__ = [
     "Assignment",
     "Contract",
     "Demand",
+    "Forecast",
     "Model",
     "Person",
     "Pin",

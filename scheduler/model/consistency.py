@@ -89,9 +89,13 @@ def week_conflicts(settings: Settings, timeline: Timeline, open_days: frozenset[
 
 
 def _source(demand: DemandSettings) -> Iterator[Conflict]:
-    if demand.file is None and demand.sinusoid is None:
+    if demand.history and (demand.file is not None or demand.sinusoid):
+        other = "sinusoid" if demand.sinusoid else "file"
+        text = f"takes the place of demand.{other}; keep history to forecast from past arrivals, or else {other}"
+        yield Conflict(("demand", "history"), text)
+    if demand.file is None and demand.sinusoid is None and demand.history is None:
         text = 'missing; name the arrivals under [demand], as in file = "demand.csv", or pass --demand'
-        yield Conflict(("demand", "file"), text, (("demand", "sinusoid"),))
+        yield Conflict(("demand", "file"), text, (("demand", "sinusoid"), ("demand", "history")))
     if demand.file is not None and demand.sinusoid:
         yield Conflict(("demand", "sinusoid"), "takes the place of demand.file; remove one of them")
     elif demand.sinusoid and not (demand.handle_time and demand.handle_time.mean):

@@ -1,6 +1,6 @@
 """The whole problem: settings, with the files that they name already read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ from scheduler.arrays import Bools, Ints
 from scheduler.errors import InputError
 
 from .demand import Demand
+from .forecast import DEFAULT_CONFIDENCE, Forecast
 from .people import Person
 from .roster import Roster
 from .settings import Operation, Settings
@@ -21,7 +22,7 @@ from .work import Contract, Shift
 class Model:
     settings: Settings
     timeline: Timeline
-    demand: Demand
+    demand: Demand  # with a forecast, at the planned rate
     people: tuple[Person, ...] | None = None  # None: the plan chooses the headcount
     previous: Roster = ()  # shifts before the horizon, from which rest counts
     published: Roster | None = None  # the roster to re-plan from
@@ -31,6 +32,7 @@ class Model:
     notes: tuple[str, ...] = ()  # how the files were read
     warnings: tuple[str, ...] = ()
     digests: dict[str, str] = field(default_factory=dict)  # SHA-256 of each file read, by name
+    forecast: Forecast | None = None  # None: the demand is taken as exact
 
     @property
     def target(self) -> Target:
@@ -41,6 +43,16 @@ class Model:
     @property
     def operation(self) -> Operation:
         return self.settings.operation
+
+    @property
+    def confidence(self) -> float:
+        return self.settings.target.confidence if self.settings.target else DEFAULT_CONFIDENCE
+
+    def at_confidence(self, confidence: float) -> "Model":
+        """The same problem, planned for another confidence."""
+        target = self.target.model_copy(update={"confidence": confidence})
+        demand = replace(self.demand, arrivals=self.forecast.planned(confidence)) if self.forecast else self.demand
+        return replace(self, settings=self.settings.model_copy(update={"target": target}), demand=demand)
 
     @cached_property
     def shifts(self) -> dict[str, Shift]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from scheduler.errors import InputError
-from scheduler.model import Demand, Model, Settings, Timeline
+from scheduler.model import Demand, Forecast, Model, Settings, Timeline
 from scheduler.model.consistency import grid_conflicts, horizon_conflicts
 from scheduler.model.limits import LONGEST_HANDLE_TIME, MOST_ARRIVALS, MOST_LOAD, SHORTEST_HANDLE_TIME
 from scheduler.model.units import DAY, duration_text
@@ -68,6 +68,10 @@ def _period_is_faulty(keys: Keys) -> bool:
 def _checked(settings: Settings, timeline: Timeline, demand: Demand, source: str, findings: Findings) -> Model:
     demand = Demand(demand.arrivals * settings.demand.scale, demand.handle_time, demand.open)
     model = Model(settings, timeline, demand, source=source)
+    if settings.demand.forecast_error:
+        forecast = Forecast(demand.arrivals, np.full(timeline.periods, settings.demand.forecast_error))
+        demand = Demand(forecast.planned(model.confidence), demand.handle_time, demand.open)
+        model = Model(settings, timeline, demand, source=source, forecast=forecast)
     load, handle, total = demand.arrivals * demand.handle_time / model.step, demand.handle_time, demand.arrivals.sum()
     file = Path(settings.demand.file or source).name
 

@@ -1,0 +1,41 @@
+"""Demand that is not known exactly: its mean, and the law of its error."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from scheduler.arrays import Floats
+
+DEFAULT_CONFIDENCE = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """A day's true rate is the mean times a lognormal factor, whose own mean is 1.
+
+    Errors are coefficients of variation. They leave out the Poisson noise of the counts, which the queue allows for.
+    """
+
+    mean: Floats  # arrivals in each step, laid out as `Demand.arrivals`
+    error: Floats  # of its day, for each period; 0 where the arrivals have already come
+    shape_error: float = 0.0  # of an hour's true rate, once its day's is known
+    handle_time_error: float = 0.0  # of a day's true mean handle time
+
+    def factors(self, z: float) -> Floats:
+        """For each period, the true rate over the mean on a day that is `z` standard deviations busier."""
+        variance = np.log1p(self.error**2)
+        return np.exp(np.sqrt(variance) * z - variance / 2)
+
+    def arrivals(self, z: float) -> Floats:
+        return self.mean * self.factors(z)[:, None]
+
+    def planned(self, confidence: float) -> Floats:
+        """The arrivals that a day stays within, with that chance."""
+        return self.arrivals(NormalDist().inv_cdf(confidence))
+
+
+def quadrature(points: int) -> tuple[Floats, Floats]:
+    """Values of z, and their weights in a mean over the error (Gauss–Hermite)."""
+    z, weights = np.polynomial.hermite_e.hermegauss(points)
+    return z, weights / weights.sum()
