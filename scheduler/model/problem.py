@@ -33,6 +33,7 @@ class Model:
     warnings: tuple[str, ...] = ()
     digests: dict[str, str] = field(default_factory=dict)  # SHA-256 of each file read, by name
     forecast: Forecast | None = None  # None: the demand is taken as exact
+    hired: tuple[Person, ...] = ()  # without `people`: those already taken on, with their pins and absences
 
     @property
     def target(self) -> Target:
@@ -53,6 +54,12 @@ class Model:
         target = self.target.model_copy(update={"confidence": confidence})
         demand = replace(self.demand, arrivals=self.forecast.planned(confidence)) if self.forecast else self.demand
         return replace(self, settings=self.settings.model_copy(update={"target": target}), demand=demand)
+
+    @property
+    def on_the_books(self) -> tuple[Person, ...]:
+        """Without `people`, those who stay in any roster, each for all their days. The plan hires the rest."""
+        published = {shift.person: Person(shift.person, shift.contract) for shift in self.published or ()}
+        return tuple((published | {person.name: person for person in self.hired}).values())
 
     @cached_property
     def shifts(self) -> dict[str, Shift]:

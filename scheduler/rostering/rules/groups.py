@@ -31,8 +31,7 @@ def groups_of(model: Model, duties: Duties) -> list[Group]:
     people, contracts = model.people, model.contracts
     for_hire = [] if people is not None else [group_of(model, duties, c, None) for c in contracts.values()]
     if people is None:
-        # In re-planning, the people of the published roster stay, each for all their days.
-        people = tuple(Person(*key) for key in dict.fromkeys((s.person, s.contract) for s in model.published or ()))
+        people = model.on_the_books
         contracts = {
             name: contract.model_copy(update={"min_days": contract.days}) for name, contract in contracts.items()
         }

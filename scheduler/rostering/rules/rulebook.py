@@ -49,7 +49,7 @@ class Rules:
         model, amounts = self.model, []
         for contract in model.settings.contract:
             hours = [Fraction(round(model.shifts[name].paid_hours * HOUR), HOUR) for name in contract.shifts]
-            if model.people is None and model.published is None and len(hours) == 1:
+            if model.people is None and model.published is None and not model.hired and len(hours) == 1:
                 hours[0] *= sum(days_to_work(model, contract, None, week)[1] for week in model.timeline.weeks)
             amounts += [paid * Fraction(str(contract.hourly_cost)) for paid in hours]
         scale = math.lcm(*(amount.denominator for amount in amounts))
