@@ -30,6 +30,8 @@ def random_queue(random):
         "end_of_shift": "finish" if random.random() < 0.25 else "hand-over",
         "shrinkage": 0.2 if random.random() < 0.2 else 0,
     }
+    if target["over"] == "day" and "within" in target and random.spawn(1)[0].random() < 0.5:
+        target |= {"worst_period": 0.5}
     return {"target": target, "patience": patience, "operation": operation, "handle_time": random.uniform(600, 1500)}
 
 

@@ -74,8 +74,8 @@ class BestCase:
             if is_loose and detail & WAITS and not detail & INSTANTS:
                 detail |= INSTANTS | INSTANT_WAITS | FINE  # time in the queue no longer adds up to the waits
             end, usage = self._run(periods, state, most, draining, then, detail)
-        # A day's occupancy is not a mean over its arrivals, so no period's share of it can be bounded.
-        return end, usage * ~self._is_occupancy if self.targets.over == "day" else usage
+        # A day's or week's occupancy is not a mean over its arrivals, so no period's share of it can be bounded.
+        return end, usage * ~self._is_occupancy if self.targets.averaged else usage
 
     def _run(
         self,

@@ -64,18 +64,18 @@ def build(case: BestCase, floors: Ints, opening: list[int], fineness: Floats) ->
 def day_budgets(case: BestCase) -> list[Cut]:
     """Spare columns hold each stage's lateness under each limit. A day's add up to no more than it allows."""
     targets, cuts = case.targets, []
-    for day in range(targets.spans if targets.over == "day" else 0):
-        in_day = np.flatnonzero((targets.span_of == day) & case.model.demand.open)
-        allowed = float(targets.arrivals[in_day].sum()) * lateness_scale(case)
-        for limit in range(len(targets.limits) if len(in_day) else 0):
-            cuts.append(Cut((2 + limit) * len(case.load) + in_day, -np.ones(len(in_day)), -allowed))
+    for row, limit in enumerate(targets.averaged):
+        for span in np.unique(limit.span_of[case.model.demand.open]):
+            periods = np.flatnonzero((limit.span_of == span) & case.model.demand.open)
+            allowed = float(targets.arrivals[periods].sum()) * lateness_scale(case)
+            cuts.append(Cut((2 + row) * len(case.load) + periods, -np.ones(len(periods)), -allowed))
     return cuts
 
 
 def _staff_layer(
     case: BestCase, stage: Stage, then: Stage, states: list[Floats], vertices: list[Vertex]
 ) -> tuple[Layer, list[Floats], list[Vertex]]:
-    periods, first, by_day = len(case.load), stage.periods[0], case.targets.over == "day"
+    periods, first, by_day = len(case.load), stage.periods[0], bool(case.targets.averaged)
     found = outcomes(case, stage, then, states)
     width = round(stage.fineness * (1 + stage.fineness / 4 * waits_are_long(case)))
     ends = [{i: outcome.end for i, outcome in of_state.items()} for of_state in found]
@@ -85,7 +85,7 @@ def _staff_layer(
     most = [*(count - 1 for count in fewest[1:]), UNLIMITED]
     # Whoever works in a stage is there at its end, or goes off in it.
     sums = [[stage.periods[-1], *(periods + period for period in stage.periods[1:])]]
-    sums += [[(2 + limit) * periods + first] for limit in range(len(case.targets.limits)) if by_day]
+    sums += [[(2 + limit) * periods + first] for limit in range(len(case.targets.averaged))]
     with_falls = prices_going_off(case) and not case.finish and stage_length(case) == 1
     sums += [[periods + first]] * with_falls
     arcs: list[list[Arc]] = [

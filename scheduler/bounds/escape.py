@@ -37,12 +37,13 @@ def escapes(model: Model, columns: Ints) -> Escapes | None:
 
     monotone, window = case.staff_drain and not case.finish, np.flatnonzero(model.demand.open)
     if not trajectory.overloaded:
-        span, limit = failing[0]
-        monotone &= targets.over != "day" or targets.limits[limit].measure != OCCUPANCY
-        periods = np.flatnonzero((targets.span_of == span) & model.demand.open)
+        period, row = failing[0]
+        limit = targets.limits[row]
+        monotone &= not (limit.is_averaged and limit.measure == OCCUPANCY)
+        periods = np.flatnonzero((limit.span_of == limit.span_of[period]) & model.demand.open)
         window = _periods_that_matter(trajectory, periods)
         if monotone:
-            raised = _lifted(trajectory, staffing.on_duty, window, periods[0], (limit, span))
+            raised = _lifted(trajectory, staffing.on_duty, window, periods[0], (row, period))
             return Escapes({k: int(scheduled_for(model, count + 1)) for k, count in raised.items()}, {}, True)
     used = window.tolist() + [len(staffing.on_duty) + k for k in window.tolist() if case.finish and model.continues[k]]
     fewer = {} if monotone else {column: int(columns[column]) - 1 for column in used if columns[column] > 0}

@@ -24,9 +24,8 @@ def floors(model: Model, kind: StartFrom = "best") -> Ints:
     case = BestCase(model)
     kind = "empty" if case.finish else kind
     least = np.where(model.to_plan, model.operation.min_staff, 0)
-    # Over a day, one period may use up all that the day allows.
     targets = case.targets
-    allowed = np.bincount(targets.span_of, targets.arrivals)[targets.span_of] / np.maximum(targets.arrivals, 1e-300)
+    allowed = targets.allowances().T
     for opening in model.openings:
         state, surplus = EMPTY if kind == "empty" else case.first_state(opening.tolist()), 0.0
         for period in opening.tolist():
@@ -40,15 +39,15 @@ def floors(model: Model, kind: StartFrom = "best") -> Ints:
 
 
 def floor_of(
-    case: BestCase, period: int, state: Floats, lowest: int, guess: int, allowed: float, kind: StartFrom = "best"
+    case: BestCase, period: int, state: Floats, lowest: int, guess: int, allowed: Floats, kind: StartFrom = "best"
 ) -> int:
     """The fewest from `lowest` up that can keep the period's usage within `allowed`, starting from `state`."""
     infinite_server = kind == "infinite-server"
 
     def usage(most: int) -> float:
-        return case.serve([period], state, lowest, most, infinite_server=infinite_server)[1].max() / allowed
+        return (case.serve([period], state, lowest, most, infinite_server=infinite_server)[1] / allowed).max()
 
-    if allowed > 1 and usage(lowest) <= 1:
+    if allowed.min() > 1 and usage(lowest) <= 1:
         return lowest
     while True:
         fewest = fewest_passing(usage, int(lowest), guess, case.load[period])

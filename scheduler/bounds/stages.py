@@ -56,9 +56,9 @@ def stages_of(case: BestCase, floors: Ints, opening: list[int], fineness: Floats
 
 def outcomes(case: BestCase, stage: Stage, then: Stage, states: Sequence[Floats]) -> list[dict[int, Outcome]]:
     """For each distribution, the outcome of each range that doesn't surely miss the target."""
-    if (case.targets.over == "day" or case.finish) and not waits_are_long(case):
+    if (case.targets.averaged or case.finish) and not waits_are_long(case):
         then = AFTER_CLOSING
-    if case.targets.over == "day":
+    if case.targets.averaged:
         return [{i: _over_a_day(case, stage, then, state, i) for i in range(len(stage.ranges))} for state in states]
     found: list[dict[int, Outcome]] = [{} for _ in states]
     ample = len(stage.ranges) - 1
@@ -92,7 +92,7 @@ def _look_ahead(case: BestCase) -> float:
 
 
 def _queue_may_grow(case: BestCase) -> bool:
-    return case.targets.over == "day" or waits_are_long(case)
+    return bool(case.targets.averaged) or waits_are_long(case)
 
 
 def _staff_ranges(case: BestCase, stage: list[int], floor: int, fineness: float) -> list[Range]:
@@ -135,7 +135,8 @@ def _over_a_day(case: BestCase, stage: Stage, then: Stage, state: Floats, i: int
     for need in range(last + 1):
         usage = _serve(case, stage, then, state, i, need)[1] if need < last else least
         is_all_it_needs = (usage - least).max() < 0.02
-        lateness[need] = (arrivals @ (least if is_all_it_needs else usage) * lateness_scale(case)).tolist()
+        averaged = (least if is_all_it_needs else usage)[:, : len(case.targets.averaged)]
+        lateness[need] = (arrivals @ averaged * lateness_scale(case)).tolist()
         if is_all_it_needs:
             break
     # No range fails by itself, so the queue is cut short to keep the work in bounds.

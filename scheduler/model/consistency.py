@@ -117,6 +117,12 @@ def _target(settings: Settings) -> Iterator[Conflict]:
     if target.within is not None and target.service_level is None:
         text = "missing, and within needs it; add one such as service_level = 0.8"
         yield Conflict(("target", "service_level"), text)
+    if target.worst_period is not None and target.service_level is None:
+        text = 'this is a service level, so it needs service_level and within; add service_level = 0.8, within = "20 s"'
+        yield Conflict(("target", "worst_period"), text, (("target", "service_level"),))
+    if target.worst_period is not None and not target.is_averaged:
+        text = f'the target already holds in every {target.over}; remove this, or set over = "day" or "week"'
+        yield Conflict(("target", "worst_period"), text, (("target", "over"),))
     if target.max_abandon is not None and settings.demand.patience is None:
         text = 'nobody leaves without demand.patience; add one such as patience = "3 min" under [demand]'
         yield Conflict(("target", "max_abandon"), text, (("demand", "patience"),))

@@ -8,8 +8,9 @@ from itertools import islice
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from scheduler.arrays import Bools, Floats
+from scheduler.arrays import Bools, Floats, Ints
 from scheduler.model import Model, Staffing
+from scheduler.model.target import spans_of
 
 from .events import ABANDON, BUSY, COUNT, LATE, TALLIES, WAIT, Setting, run_opening, source_of
 from .laws import law_of
@@ -81,18 +82,18 @@ def simulate_service(
     model: Model, staffing: Staffing, replications: int, seed: int, on_run: Callable[[int], None] | None = None
 ) -> Simulated:
     """Definitions are those of `measure`. The worst instant is the worst of each period's five or more probes."""
-    days, on_duty = model.timeline.day_of_period, staffing.on_duty
+    spans, on_duty = _spans(model), staffing.on_duty
     busy = model.demand.per_period > 0
-    fine, daily, whole = _Ratios(), _Ratios(), _Ratios()
-    first_of_day = np.flatnonzero(np.diff(days, prepend=-1))
+    fine, by_span, whole = _Ratios(), _Ratios(), _Ratios()
+    first_of_span = np.flatnonzero(np.diff(spans, prepend=-1))
     for done, tally in enumerate(islice(runs_of(model, staffing, seed), replications), 1):
         totals, counts = tally[..., _COLUMNS], tally[..., [COUNT] * len(_COLUMNS)]
         counts[:, 0, -1] = 1  # occupancy is a mean over time
         fine.add(totals, counts)
-        weights = np.c_[np.ones((len(days), len(_COLUMNS) - 1)), on_duty * model.demand.open]
+        weights = np.c_[np.ones((len(spans), len(_COLUMNS) - 1)), on_duty * model.demand.open]
         totals, counts = totals[:, 0] * weights, counts[:, 0] * weights
         whole.add(totals.sum(axis=0), counts.sum(axis=0))
-        daily.add(*(np.add.reduceat(part * busy[:, None], first_of_day) for part in (totals, counts)))
+        by_span.add(*(np.add.reduceat(part * busy[:, None], first_of_span) for part in (totals, counts)))
         if on_run:
             on_run(done)
 
@@ -100,7 +101,7 @@ def simulate_service(
     by_period = _estimates(means[:, 0], lows[:, 0], highs[:, 0])
     worst = [np.where(busy[:, None], part.max(axis=1), 0.0) for part in (means, lows, highs)]
     by_period["min_service_level"] = _estimates(*worst)["service_level"]
-    misses, unclear = _judge(model, fine, daily)
+    misses, unclear = _judge(model, fine, by_span)
     misses["min_staff"] = model.to_plan & (on_duty < model.operation.min_staff)
     values = {name: estimate.value for name, estimate in by_period.items()}
     service = Service(misses=misses, truncation_error=0.0, overloaded=False, **values)
@@ -142,26 +143,33 @@ def _estimates(means: Floats, lows: Floats, highs: Floats) -> dict[str, Estimate
     return found | {"service_level": Estimate(1 - late.value, 1 - late.high, 1 - late.low)}
 
 
-def _judge(model: Model, fine: _Ratios, daily: _Ratios) -> tuple[dict[str, Bools], Bools]:
+def _spans(model: Model) -> Ints:
+    return spans_of(model.target.over if model.settings.target else "period", model.timeline)
+
+
+def _judge(model: Model, fine: _Ratios, by_span: _Ratios) -> tuple[dict[str, Bools], Bools]:
     """The periods that surely miss each target, and those whose own interval reaches past one."""
     target, judged = model.settings.target, model.to_plan & (model.demand.per_period > 0)
-    limits = {i: (key, limit) for i, (_, key, _) in enumerate(_MEASURES) if (limit := getattr(target, key, None))}
-    over = target.over if target else "period"
-
-    def by_period(confidence: float, side: int) -> Floats:
-        if over == "day":
-            return daily.interval(confidence)[side][model.timeline.day_of_period]
-        ends = fine.interval(confidence)[side]
-        return ends.max(axis=1) if over == "instant" else ends[:, 0]
+    if target is None:
+        return {}, np.zeros_like(judged)
+    limits = [(key, i, target.is_averaged) for i, (_, key, _) in enumerate(_MEASURES) if getattr(target, key)]
+    limits += [("worst_period", 0, False)] if target.worst_period else []
+    spans, instants = _spans(model), fine.sums.shape[2] if target.over == "instant" else 1
 
     # Among hundreds of periods some look short by chance, so the doubt is shared out (Bonferroni).
-    spans = len(model.open_days) if over == "day" else judged.sum() * (fine.sums.shape[2] if over == "instant" else 1)
-    surely, perhaps = by_period(1 - (1 - CONFIDENCE) / max(spans * len(limits), 1), 1), by_period(CONFIDENCE, 2)
+    tests = sum(len(set(spans[judged])) if is_averaged else judged.sum() * instants for *_, is_averaged in limits)
+    sure = 1 - (1 - CONFIDENCE) / max(tests, 1)
+
+    def by_period(is_averaged: bool, confidence: float, side: int) -> Floats:
+        if is_averaged:
+            return by_span.interval(confidence)[side][spans]
+        return fine.interval(confidence)[side][:, :instants].max(axis=1)
+
     misses, unclear = {}, np.zeros_like(judged)
-    for i, (key, limit) in limits.items():
-        ceiling = 1 - limit if key == "service_level" else limit
-        misses[key] = judged & (surely[:, i] > ceiling)
-        unclear |= judged & (perhaps[:, i] > ceiling)
+    for key, i, is_averaged in limits:
+        ceiling = 1 - getattr(target, key) if _COLUMNS[i] == LATE else getattr(target, key)
+        misses[key] = judged & (by_period(is_averaged, sure, 1)[:, i] > ceiling)
+        unclear |= judged & (by_period(is_averaged, CONFIDENCE, 2)[:, i] > ceiling)
     return misses, unclear
 
 

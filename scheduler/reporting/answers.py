@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from scheduler.model.distributions import exponential_caveat
 
-from .performance import ShortRange, overall, short_ranges
+from .performance import ShortRange, abandoned_periods, overall, short_ranges
 from .tables import changed_shift
 from .times import Times, day_text
 from .words import amount, amount_down, count, listed, percent, percent_down, percent_up, target_text, wait_text
@@ -55,6 +55,7 @@ def plan_answer(plan: Plan) -> Answer:
         "What is in the way": [o.text if o.key in o.text else f"{o.key}: {o.text}" for o in plan.obstacles],
         "What would cure it (any one is enough)": plan.cures,
         "Short periods": short_lines(coverage),
+        "Warning": neglect_warning(coverage),
         "Changes to the published roster": [_change_line(change, times) for change in plan.changes or ()],
     }
     detail = f"{target_sentence(coverage)} {_ending(plan)} {caveat(coverage)}".strip()
@@ -76,7 +77,11 @@ def evaluation_answer(evaluation: Evaluation) -> Answer:
         rules = f"breaks the work rules in {count(len(broken), 'place')}" if broken else "keeps every work rule"
         text = f"{text.removesuffix('.')}, {'but' if met == bool(broken) else 'and'} {rules}."
     figures += [*service_figures(coverage), *_wishes_figure(evaluation.workloads)]
-    lists: dict[str, Sequence[str]] = {"Broken rules": broken, "Short periods": short_lines(coverage)}
+    lists: dict[str, Sequence[str]] = {
+        "Broken rules": broken,
+        "Short periods": short_lines(coverage),
+        "Warning": neglect_warning(coverage),
+    }
     detail = f"{target_sentence(coverage)} {caveat(coverage)}".strip()
     return Answer(text, "bad" if not met else "warn" if broken else "good", detail, figures, lists)
 
@@ -109,11 +114,12 @@ def service_figures(coverage: Coverage) -> list[Figure]:
     target, whole = coverage.model.settings.target, overall(coverage)
     if target is None:
         return [Figure("Mean wait", wait_text(whole.mean_wait), "over all arrivals")]
-    span = "day" if target.over == "day" else "period"
+    span = target.over if target.is_averaged else "period"
     worst = "at the worst instant" if target.over == "instant" else f"in the worst {span}"
     level, overall_level = percent_down(whole.worst_service_level), percent_down(whole.service_level)
     candidates = {
         "service_level": ("Service level", level, f"{worst}, {overall_level} overall"),
+        "worst_period": ("Worst period", percent_down(whole.worst_period), "its service level"),
         "max_mean_wait": (
             "Mean wait",
             wait_text(whole.worst_mean_wait),
@@ -138,6 +144,20 @@ def service_figures(coverage: Coverage) -> list[Figure]:
     ]
 
 
+def neglect_warning(coverage: Coverage) -> list[str]:
+    """A daily or weekly target is met most cheaply by giving up on the hours that are dear to staff."""
+    model, levels, abandoned = coverage.model, coverage.service.service_level, abandoned_periods(coverage)
+    if not coverage.service.meets_target or not abandoned.any():
+        return []
+    worst, period = min(abandoned.nonzero()[0].tolist(), key=levels.__getitem__), model.timeline.period
+    return [
+        f"The target holds over each {model.target.over}, but service is under half of it in "
+        f"{count(int(abandoned.sum()), 'period')}, and down to {percent_down(levels[worst])} on "
+        f"{Times(model.timeline).stretch(worst * period, (worst + 1) * period)}. To protect every period, add for "
+        f"example worst_period = {2 / 3 * (model.target.service_level or 0):.1g} under [target]."
+    ]
+
+
 def short_lines(coverage: Coverage) -> list[str]:
     times = Times(coverage.model.timeline)
     return [f"{times.stretch(span.begin, span.end)}: {_misses(span)}" for span in short_ranges(coverage)]
@@ -147,6 +167,7 @@ def _misses(span: ShortRange) -> str:
     seen = span.performance
     words = {
         "service_level": f"service level down to {percent_down(seen.worst_service_level)}",
+        "worst_period": f"worst_period missed, with a service level down to {percent_down(seen.worst_period)}",
         "max_mean_wait": f"max_mean_wait missed, with mean waits up to {wait_text(seen.worst_mean_wait)}",
         "max_abandon": f"max_abandon missed, with up to {percent_up(seen.worst_abandon)} giving up",
         "max_occupancy": f"max_occupancy missed, with up to {percent_up(seen.worst_occupancy)} busy",

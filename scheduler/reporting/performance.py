@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scheduler.arrays import Bools, Floats, Ints
+from scheduler.model.target import spans_of
 
 if TYPE_CHECKING:
     from scheduler.staffing.coverage import Coverage
@@ -20,10 +21,11 @@ class Performance:
     mean_wait: float
     abandon: float
     occupancy: float
-    worst_service_level: float  # of an instant, a period or a day, as the target counts it
-    worst_mean_wait: float  # this and the next two: of a day if the target counts days, and otherwise of a period
+    worst_service_level: float  # of an instant, a period, a day or a week, as the target counts it
+    worst_mean_wait: float  # this and the next two: of a day or a week if the target counts those, or else of a period
     worst_abandon: float
     worst_occupancy: float
+    worst_period: float  # the least service level of any period
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def overall(coverage: Coverage, periods: Bools | slice | None = None) -> Perform
     chosen = model.to_plan if periods is None else periods
     arrivals, on_duty = model.demand.arrivals[chosen].sum(axis=1), coverage.staffing.on_duty[chosen].astype(float)
     over = model.target.over if model.settings.target else "period"
-    spans = model.timeline.day_of_period[chosen] if over == "day" else np.arange(len(arrivals))
+    spans = spans_of(over, model.timeline)[chosen]
     least = service.min_service_level if over == "instant" else service.service_level
 
     def mean(values: Floats, weights: Floats = arrivals) -> float:
@@ -61,6 +63,7 @@ def overall(coverage: Coverage, periods: Bools | slice | None = None) -> Perform
         worst_mean_wait=highest(service.mean_wait),
         worst_abandon=highest(service.abandon),
         worst_occupancy=highest(service.occupancy, on_duty * (arrivals > 0)),
+        worst_period=float(service.service_level[chosen].min(initial=1)),
     )
 
 
@@ -71,6 +74,14 @@ def short_ranges(coverage: Coverage) -> list[ShortRange]:
         keys = tuple(key for key, missed in service.misses.items() if missed[first:stop].any())
         ranges.append(ShortRange(first * period, stop * period, keys, overall(coverage, slice(first, stop))))
     return ranges
+
+
+def abandoned_periods(coverage: Coverage) -> Bools:
+    """Those that get under half the service level of a daily or weekly target which sets no `worst_period`."""
+    model, target = coverage.model, coverage.model.settings.target
+    if target is None or not target.is_averaged or target.service_level is None or target.worst_period is not None:
+        return np.zeros_like(model.to_plan)
+    return model.to_plan & (coverage.service.service_level < target.service_level / 2)
 
 
 def runs(flags: Bools) -> list[tuple[int, int]]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from markupsafe import Markup
 
+from scheduler.model.target import spans_of
 from scheduler.model.units import HOUR, MINUTE, duration_text
 
 from .axes import Axis, share_text
@@ -85,19 +86,21 @@ def _service_level_chart(coverage: Coverage, goal: float) -> Markup:
     busy = np.where(model.demand.per_period > 0, 1, np.nan)
     if model.target.over == "instant":
         series = [line("At the worst instant of each period", edges, service.min_service_level * busy, colour="blue")]
-    elif model.target.over == "day":
-        days = model.timeline.day_of_period
-        by_day = np.array([overall(coverage, days == day).service_level for day in range(model.timeline.days)])
+    elif model.target.is_averaged:
+        spans = spans_of(model.target.over, model.timeline)
+        by_span = np.array([overall(coverage, spans == span).service_level for span in range(spans[-1] + 1)])
         series = [
             line("Each period", edges, service.service_level * busy, colour="grey"),
-            line("Whole day", edges, by_day[days], colour="blue"),
+            line(f"Whole {model.target.over}", edges, by_span[spans], colour="blue"),
         ]
     else:
         series = [line("Each period", edges, service.service_level * busy, colour="blue")]
-    lowest = np.nanmin([goal - 0.02, *(value for one in series for value in one.y)])
+    floor = model.target.worst_period
+    lowest = np.nanmin([(floor or goal) - 0.02, *(value for one in series for value in one.y)])
     within = f"within {duration_text(model.target.within)}" if model.target.within else "at once"
     axis = Axis(low=max(np.floor(lowest * 20) / 20, 0), high=1, text=share_text)
-    marks = [*_short(coverage, "service_level"), *series, level(f"Target, {share_text(goal)}", goal)]
+    marks = [*_short(coverage, "service_level", "worst_period"), *series, level(f"Target, {share_text(goal)}", goal)]
+    marks += [level(f"Worst period, {share_text(floor)}", floor)] if floor else []
     return time_chart(model, f"Service level: the share served {within}", axis, *marks)
 
 
@@ -112,8 +115,8 @@ def _limit_chart(
     return time_chart(model, title, axis, *series, height=140)
 
 
-def _short(coverage: Coverage, key: str = "") -> list[Series]:
-    missed = coverage.service.misses.get(key, np.array(False)) if key else coverage.service.short
+def _short(coverage: Coverage, *keys: str) -> list[Series]:
+    missed = np.any([periods for key, periods in coverage.service.misses.items() if key in keys or not keys], axis=0)
     return [shade("Target missed", period_edges(coverage.model), missed)] if missed.any() else []
 
 

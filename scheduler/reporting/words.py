@@ -55,8 +55,9 @@ def target_text(target: Target) -> str:
         parts.append(f"at most {100 * target.max_abandon:g}% giving up")
     if target.max_occupancy is not None:
         parts.append(f"occupancy of at most {100 * target.max_occupancy:g}%")
-    where = {"instant": "at every instant", "period": "in every period", "day": "over each day"}[target.over]
-    return f"{listed(parts)}, {where}"
+    where = {"instant": "at every instant", "period": "in every period"}.get(target.over, f"over each {target.over}")
+    floor = f", with no period's service level below {100 * target.worst_period:g}%" if target.worst_period else ""
+    return f"{listed(parts)}, {where}{floor}"
 
 
 def listed(items: list[str]) -> str:

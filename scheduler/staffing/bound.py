@@ -19,6 +19,7 @@ from scheduler.queueing.erlang import SteadyState
 from scheduler.queueing.kernel import eject
 from scheduler.queueing.laws import EXPONENTIAL, Law, law_of
 from scheduler.queueing.offered import at_instants, busy_servers
+from scheduler.queueing.targets import Targets
 from scheduler.queueing.trajectory import EMPTY
 
 from .stationary import usage_of
@@ -55,12 +56,14 @@ def after_change(state: Floats, before: int, servers: int, ejection: Ejection = 
 
 def _with_leavers(model: Model, ejection: Ejection) -> Ints:
     """Theorems 2 and 3. Who leaves depends on the staffing, so each period builds on the bound before it."""
-    case, allowed, fewest = BestCase(model), _allowances(model), model.operation.min_staff
+    case, allowed, fewest = BestCase(model), Targets(model).allowances().T, model.operation.min_staff
     needed = np.where(model.demand.open, fewest, 0)
 
     def usage(period: int, state: Floats, before: int, servers: int) -> float:
         start = after_change(state, before, servers, ejection)
-        return min(case.serve([period], start, servers, servers, infinite_server=True)[1].max() / allowed[period], 1e6)
+        return min(
+            (case.serve([period], start, servers, servers, infinite_server=True)[1] / allowed[period]).max(), 1e6
+        )
 
     for lap in laps_of(model):
         state, before = EMPTY, 0
@@ -80,7 +83,8 @@ def _with_general_times(model: Model) -> Ints:
     law = law_of(given.handle_time)
     if given.patience and given.patience.mean < stays[model.demand.open].mean():
         stays, law = np.full(stays.shape, given.patience.mean), law_of(given.patience)
-    loads, allowed, fewest = busy_servers(model, stays, law), _allowances(model), model.operation.min_staff
+    loads, fewest, targets = busy_servers(model, stays, law), model.operation.min_staff, Targets(model)
+    allowed = targets.allowances().max(axis=0, initial=1)
     stays, rates = at_instants(stays, loads.shape[1]), at_instants(model.demand.arrivals, loads.shape[1])
     weights = rates * np.r_[0.5, np.ones(loads.shape[1] - 2), 0.5]
 
@@ -91,7 +95,8 @@ def _with_general_times(model: Model) -> Ints:
         else:
             late, wait, abandon = measures[:3] @ weights[period] / weights[period].sum()
             busy = np.trapezoid(measures[3]) / (loads.shape[1] - 1) if model.target.over == "period" else 0.0
-        return usage_of(model.target, SteadyState(np.nan, 1 - late, wait, abandon, busy)) / allowed[period]
+        of_span = usage_of(model.target, SteadyState(np.nan, 1 - late, wait, abandon, busy)) / allowed[period]
+        return max(of_span, late / (1 - model.target.worst_period) if model.target.worst_period else 0)
 
     needed = np.where(model.demand.open, fewest, 0)
     for period in np.flatnonzero(model.demand.per_period > 0).tolist():
@@ -118,11 +123,3 @@ def _pseudo_waits(model: Model, law: Law, loads: Floats, stays: Floats, servers:
         waits = patience.mean * law_of(patience).capped_mean(waits / patience.mean)
     busy = at_least(servers, loads) + (loads * (1 - at_least(servers - 1, loads)) / servers if servers else 0)
     return np.array([late, (longer * np.diff(waits)).sum(axis=1), (longer * np.diff(gone)).sum(axis=1), busy])
-
-
-def _allowances(model: Model) -> Floats:
-    """How many times its ceiling each period may use: over a day, one may use up all that the day allows."""
-    arrivals, days = model.demand.per_period, model.timeline.day_of_period
-    if model.target.over != "day":
-        return np.ones(len(arrivals))
-    return np.bincount(days, arrivals)[days] / np.maximum(arrivals, 1e-300)

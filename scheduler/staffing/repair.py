@@ -34,7 +34,7 @@ def repair_staffing(model: Model, least: Ints) -> Ints:
     """A staffing from `least` up that meets the target. It is not proven to be the cheapest."""
     if not Targets(model).limits:
         return least
-    strict = _by_period(model) if model.target.over == "day" else model
+    strict = _by_period(model) if model.target.is_averaged else model
     queue = Trajectory(strict)
     queue.update(Staffing.of_on_duty(model, _walk(strict, least, _exact_run(strict))), _TRIAL_LAPS)
     _raise_until_met(queue)
@@ -53,7 +53,7 @@ def walked_staffing(model: Model) -> Ints:
     least = np.where(model.demand.open, model.operation.min_staff, 0)
     if not Targets(model).limits:
         return least
-    strict = _by_period(model) if model.target.over == "day" else model
+    strict = _by_period(model) if model.target.is_averaged else model
     return _walk(strict, least, _exact_run(strict), near=0.8)
 
 
@@ -135,15 +135,17 @@ def _most_helpful(queue: Trajectory, failing: int, more: int) -> int:
 
 
 def _trimmed(queue: Trajectory, least: Ints) -> Trajectory:
-    """Drop people one by one while the target holds, over a day first those whose loss harms it least."""
+    """Drop people one by one while the target holds, over a day or a week first those whose loss harms it least."""
     pending = [(-np.inf, period) for period in np.flatnonzero(queue.on_duty > least).tolist()]
+    # The periods of a span each show its usage, so each counts for its share.
+    shares = (1 / queue.targets.allowances())[: len(queue.targets.averaged) or None]
     while pending:
         _, period = heapq.heappop(pending)
         glance = _changed(queue, period, -1, follow=False)
         if _excess(glance).any() or not glance.settled:
             continue
-        harm = float((glance.usage() - queue.usage()).sum())
-        if queue.targets.over == "day" and pending and harm > pending[0][0]:
+        harm = float(((glance.usage() - queue.usage())[: len(shares)] * shares).sum())
+        if queue.targets.averaged and pending and harm > pending[0][0]:
             heapq.heappush(pending, (harm, period))
             continue
         # Most drops that fail do so in the next period, long before the queue has forgotten them.
@@ -168,7 +170,7 @@ def _changed(queue: Trajectory, period: int, more: int, follow: bool) -> Traject
 
 
 def _excess(queue: Trajectory) -> Floats:
-    """How far each span is beyond its ceilings."""
+    """How far each period's span is beyond its ceilings."""
     return np.clip(queue.usage() - _PASSING, 0, 1e6).sum(axis=0)
 
 

@@ -92,13 +92,14 @@ class Slopes:
         spare = np.where(matters, self._scores(self.trajectory.measures)[0].ravel() / scale, 1e6)
 
         group, curve, size, budget = np.arange(len(spare)), np.zeros(len(spare)), np.zeros(len(spare)), spare * 0
-        if targets.over == "day":
-            group = (np.arange(limits)[:, None] * targets.spans + targets.span_of).ravel()
+        if targets.averaged:
+            group = np.concatenate([row * periods + limit.span_of for row, limit in enumerate(targets.limits)])
+            matters &= np.repeat([limit.is_averaged for limit in targets.limits], periods)
             weights = [targets.weights(limit, self.trajectory.on_duty) for limit in targets.limits]
             curve, size = scale * matters, np.concatenate([np.zeros(0), *weights])
             # In units of what one more person takes off an average period.
             per_person = np.bincount(group, size * curve) / np.maximum(np.bincount(group, matters), 1)
-            size = size / np.maximum(per_person[group], 1e-300)
+            size = size * matters / np.maximum(per_person[group], 1e-300)
             budget = np.bincount(group, size)
 
         # One more row for each period keeps it at its floor.
@@ -129,7 +130,7 @@ class Slopes:
         scores = -np.log(np.clip(values / ceilings, 1e-7, 1e7))
         telling = values > 1e-4 * ceilings
         for row, limit in enumerate(targets.limits):
-            if limit.measure == LATE and targets.over != "day":
+            if limit.measure == LATE and not limit.is_averaged:
                 scores[row] = ndtri(ceilings[row]) - ndtri(np.clip(values[row], 1e-9, 1 - 1e-9))
             if limit.measure in (LATE, OCCUPANCY):
                 telling[row] &= values[row] < 1 - 1e-6

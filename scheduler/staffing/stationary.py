@@ -79,6 +79,7 @@ def usage_of(target: Target, state: SteadyState) -> float:
     """The largest share of any target's ceiling that is used. Up to 1 meets them all."""
     ceilings = [
         (1 - state.service_level, target.service_level and 1 - target.service_level),
+        (1 - state.service_level, target.worst_period and 1 - target.worst_period),
         (state.mean_wait, target.max_mean_wait),
         (state.abandon, target.max_abandon),
         (state.occupancy, target.max_occupancy),

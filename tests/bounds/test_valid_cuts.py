@@ -68,7 +68,7 @@ def test_floors_windows_and_escapes_keep_every_staffing_that_passes(seed):
         cuts += windows.violated(point, int(random.integers(1, 8)))
     assert cuts
     cheapest = good[np.argsort(good.sum(axis=1), kind="stable")[:60]]
-    assert all(satisfies(cuts, row) for row in (cheapest if model.target.over == "day" else good))
+    assert all(satisfies(cuts, row) for row in (cheapest if model.target.is_averaged else good))
 
     for row in random.permutation(columns[~passing])[:5]:
         ways_out = escapes(model, row)
