@@ -14,8 +14,8 @@ from typing import Any
 from distributed import Client, KilledWorker, Reschedule, Worker, WorkerPlugin, as_completed, get_worker
 
 from scheduler.errors import InputError
-
-from .pool import Failure, Pool, Task
+from scheduler.processes.messages import Failure
+from scheduler.processes.pool import Pool, Task
 
 SCHEDULER_WAIT, WORKER_WAIT = 10.0, 60.0  # seconds
 _PACKAGE = "shift-scheduler"

@@ -10,9 +10,11 @@ from importlib.util import find_spec
 from typing import Any
 
 from scheduler.errors import InputError
+from scheduler.processes.launcher import cores
+from scheduler.processes.messages import Failure
+from scheduler.processes.pool import Task, run_here
 
 from .journal import Journal, run_key
-from .pool import Failure, Task, cores, run_here
 from .result import Batch, Run
 from .suite import Suite
 from .timing import run_timed

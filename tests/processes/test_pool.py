@@ -7,7 +7,8 @@ from functools import partial
 
 import psutil
 
-from scheduler.experiments.pool import Failure, run_here
+from scheduler.processes.messages import Failure
+from scheduler.processes.pool import run_here
 
 
 def test_every_task_comes_back_under_its_key():
@@ -57,7 +58,7 @@ def test_closing_stops_the_work_and_leaves_no_process():
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "from scheduler.experiments.pool import run_here\n"
+        "from scheduler.processes.pool import run_here\n"
         "print('began')\n"
         "print(dict(run_here({'a': int, 'b': str}, 2)) == {'a': 0, 'b': ''})\n"
     )

@@ -1,0 +1,1 @@
+"""Starting, timing, hearing from and stopping worker processes, for `plan` and `batch` alike."""
