@@ -1,5 +1,6 @@
 """The problem as frozen, validated data."""
 
+from .cover import Cover, CoverLimits
 from .demand import Demand
 from .forecast import Forecast
 from .headcount import Staffing, on_duty_of, scheduled_for
@@ -9,12 +10,15 @@ from .roster import Assignment, Roster
 from .settings import Settings
 from .target import Target
 from .timeline import Timeline
+from .when import When
 from .work import Contract, Shift
 
 __all__ = [
     "Absence",
     "Assignment",
     "Contract",
+    "Cover",
+    "CoverLimits",
     "Demand",
     "Forecast",
     "Model",
@@ -26,6 +30,7 @@ __all__ = [
     "Staffing",
     "Target",
     "Timeline",
+    "When",
     "on_duty_of",
     "scheduled_for",
 ]

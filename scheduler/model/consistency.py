@@ -1,42 +1,32 @@
 """Rules that tie one key of a model to another."""
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from .conflict import Conflict, Key
 from .demand_settings import DemandSettings
-from .limits import LONGEST_HANDLE_TIME, LONGEST_WITHIN, MOST_DUTIES, MOST_PERIODS, MOST_STEPS, SHORTEST_HANDLE_TIME
-from .names import fold, suggestion
+from .limits import (
+    LONGEST_HANDLE_TIME,
+    LONGEST_WITHIN,
+    MOST_COVERED_PERIODS,
+    MOST_DUTIES,
+    MOST_PERIODS,
+    MOST_STEPS,
+    SHORTEST_HANDLE_TIME,
+)
 from .settings import Settings
 from .timeline import Timeline
 from .units import DAY, clock_text, duration_text
-from .work import Contract, Shift
-
-Key = tuple[str | int, ...]  # the path to a value, such as ("shift", 0, "length")
-
-
-@dataclass(frozen=True)
-class Conflict:
-    key: Key
-    text: str
-    depends_on: tuple[Key, ...] = ()  # if one of these is itself wrong, the conflict may not be real
+from .work_consistency import work_conflicts
 
 
 def conflicts(settings: Settings) -> Iterator[Conflict]:
     """What can be told from the model file alone."""
-    yield from _source(settings.demand)
-    yield from _target(settings)
+    if settings.has_demand or not settings.is_cover_only:
+        yield from _source(settings.demand)
+    if not settings.is_cover_only:
+        yield from _target(settings)
     yield from _durations(settings)
-    for kind in ("shift", "contract"):
-        names = [fold(entry.name) for entry in getattr(settings, kind)]
-        for index in (index for index, name in enumerate(names) if name in names[:index]):
-            yield Conflict((kind, index, "name"), f"another {kind} has this name; rename one")
-    for index, shift in enumerate(settings.shift):
-        yield from _breaks(shift, ("shift", index))
-    for index, contract in enumerate(settings.contract):
-        yield from _contract(contract, ("contract", index), settings.shift)
-    if settings.people and not settings.contract:
-        yield Conflict(("people",), "people need a contract; add a [[contract]]", (("contract",),))
+    yield from work_conflicts(settings)
     if (period := settings.operation.period) and DAY % period:
         yield Conflict(("operation", "period"), 'must divide a day; use one such as "15 min", "30 min" or "1 h"')
 
@@ -47,13 +37,13 @@ def grid_conflicts(settings: Settings, period: int) -> Iterator[Conflict]:
         return
     grid = f"the {duration_text(period)} grid of operation.period"
     for index, shift in enumerate(settings.shift):
-        values: dict[Key, int | None] = {(key,): getattr(shift, key) for key in ("length", "start_every")}
+        values: dict[Key, int | None] = {(key,): getattr(shift, key) for key in ("length", "end", "start_every")}
         values |= {(key,): getattr(shift, key) for key in ("earliest_start", "latest_start")}
         for number, rule in enumerate(shift.breaks):
             values |= {("breaks", number, key): getattr(rule, key) for key in ("length", "earliest", "latest")}
         for key, value in values.items():
             if value and value % period and (key, value) != (("latest_start",), DAY - 60):
-                show = clock_text if str(key[0]).endswith("_start") else duration_text
+                show = clock_text if str(key[0]).endswith(("_start", "end")) else duration_text
                 nearest = max(round(value / period), 1) * period
                 text = f'{show(value)} is off {grid}; use "{show(nearest)}", or a shorter period'
                 yield Conflict(("shift", index, *key), text, (("operation", "period"),))
@@ -64,6 +54,9 @@ def horizon_conflicts(settings: Settings, timeline: Timeline) -> Iterator[Confli
     if timeline.periods > MOST_PERIODS:
         text = f"gives {timeline.periods:,} periods, and the limit is {MOST_PERIODS:,}; lengthen it or cut demand.days"
         yield Conflict(("operation", "period"), text)
+    elif (covered := timeline.periods * len(settings.cover)) > MOST_COVERED_PERIODS:
+        text = f"{covered:,} periods in all, and the limit is {MOST_COVERED_PERIODS:,}; merge some into a file"
+        yield Conflict(("cover",), text)
     elif sinusoid and (steps := timeline.length // sinusoid.step_on(timeline)) > MOST_STEPS:
         text = f"gives {steps:,} steps, and the limit is {MOST_STEPS:,}; use one that divides the period, or fewer days"
         yield Conflict(("demand", "sinusoid", "step"), text)
@@ -81,8 +74,8 @@ def week_conflicts(settings: Settings, timeline: Timeline, open_days: frozenset[
     """A week must have room for a contract's days and its days off."""
     most_open = max(len(open_days.intersection(week)) for week in timeline.weeks)
     for index, contract in enumerate(settings.contract):
-        key = "min_days" if settings.people else "days"  # for named staff, `days` is only the most
-        days, off = min(getattr(contract, key), most_open), contract.consecutive_days_off
+        key = "min_days" if settings.has_named_staff else "days"  # for named staff, `days` is only the most
+        days, off = min(getattr(contract, key) or 0, most_open), contract.consecutive_days_off
         if days + off > 7:
             text = f"{off} days off and {key} = {getattr(contract, key)} don't fit in a week; lower one of them"
             yield Conflict(("contract", index, "consecutive_days_off"), text, (("contract", index, key),))
@@ -95,7 +88,7 @@ def _source(demand: DemandSettings) -> Iterator[Conflict]:
         yield Conflict(("demand", "history"), text)
     if demand.file is None and demand.sinusoid is None and demand.history is None:
         text = 'missing; name the arrivals under [demand], as in file = "demand.csv", or pass --demand'
-        yield Conflict(("demand", "file"), text, (("demand", "sinusoid"), ("demand", "history")))
+        yield Conflict(("demand", "file"), text, (("demand", "sinusoid"), ("demand", "history"), ("cover",)))
     if demand.file is not None and demand.sinusoid:
         yield Conflict(("demand", "sinusoid"), "takes the place of demand.file; remove one of them")
     elif demand.sinusoid and not (demand.handle_time and demand.handle_time.mean):
@@ -110,7 +103,9 @@ def _target(settings: Settings) -> Iterator[Conflict]:
             text = 'no target; under [target], write for example service_level = 0.8 and within = "20 s"'
             if target is None:
                 text += "; or, for scheduler adapt, add [adaptive] with server_cost, waiting_cost and max_staff"
-            yield Conflict(("target",), text, (("adaptive",), *(("target", key) for key in (*limits, "within"))))
+            yield Conflict(
+                ("target",), text, (("adaptive",), ("cover",), *(("target", key) for key in (*limits, "within")))
+            )
         return
     if target.service_level is not None and target.within is None:
         yield Conflict(("target", "within"), 'missing, and service_level needs it; add one such as within = "20 s"')
@@ -137,33 +132,3 @@ def _durations(settings: Settings) -> Iterator[Conflict]:
             yield Conflict(("demand", key), f"the least is {duration_text(SHORTEST_HANDLE_TIME)}; check the unit")
         if given and given.mean and given.mean > LONGEST_HANDLE_TIME and key == "handle_time":
             yield Conflict(("demand", key), f"the limit is {duration_text(LONGEST_HANDLE_TIME)}; check the unit")
-
-
-def _breaks(shift: Shift, key: Key) -> Iterator[Conflict]:
-    free_from, length = 0, ((*key, "length"),)
-    for index, rule in sorted(enumerate(shift.breaks), key=lambda pair: (pair[1].earliest, pair[1].latest)):
-        place, begins = (*key, "breaks", index), max(rule.earliest, free_from)
-        if rule.earliest > rule.latest:
-            yield Conflict(place, "earliest is after latest; swap them")
-        elif rule.latest + rule.length > shift.length:
-            text = f"may end after the shift's {duration_text(shift.length)}; count latest from the shift's start"
-            yield Conflict(place, f"{text}, and leave room for the break", length)
-        elif begins > rule.latest:
-            yield Conflict(place, f'overlaps the break before it; make latest at least "{duration_text(begins)}"')
-        else:
-            free_from = begins + rule.length
-    if sum(rule.length for rule in shift.breaks) == shift.length:
-        yield Conflict((*key, "breaks"), "fill the whole shift; shorten them", length)
-
-
-def _contract(contract: Contract, key: Key, shifts: tuple[Shift, ...]) -> Iterator[Conflict]:
-    names = [shift.name for shift in shifts]
-    naming = (("shift",), *(("shift", index, "name") for index in range(len(shifts))))
-    for name, times in Counter(contract.shifts).items():
-        if name not in names:
-            cure = suggestion(name, names) if names else "add a [[shift]] of that name"
-            yield Conflict((*key, "shifts"), f'unknown shift "{name}"; {cure}', naming)
-        elif times > 1:
-            yield Conflict((*key, "shifts"), f'lists "{name}" more than once; keep one')
-    if contract.min_days > contract.days:
-        yield Conflict((*key, "min_days"), f"is more than days = {contract.days}; lower it", ((*key, "days"),))

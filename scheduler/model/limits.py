@@ -11,10 +11,14 @@ LONGEST_WITHIN = 86400
 
 MOST_SHIFTS = 100
 MOST_CONTRACTS = 100
+MOST_COVERS = 5_000
+MOST_COVERED_PERIODS = 20_000_000  # covers × periods
+MOST_PREMIUMS = 400
 MOST_BREAKS = 10  # in a shift
 MOST_DUTIES = 500_000  # shifts × their starts in the horizon
 MOST_PEOPLE = 100_000
 MOST_COST = 1e9  # an hour
+MOST_FACTOR = 100  # of a premium, or of overtime
 
 MOST_MODEL_BYTES = 2**20
 MOST_FILE_BYTES = 256 * 2**20  # also of a workbook once unpacked

@@ -5,8 +5,7 @@ from datetime import date
 
 from .timeline import Timeline
 from .units import DAY
-
-Day = date | int  # a date, or a weekday that comes round every week (Monday is 0)
+from .when import Day, When
 
 
 def falls_on(when: Day, day: date) -> bool:
@@ -54,3 +53,11 @@ class Person:
     preferred_days_off: tuple[Day, ...] = ()
     pins: tuple[Pin, ...] = ()
     place: str = ""  # such as "people.csv, row 7", for messages
+    skills: tuple[str, ...] = ()  # beside the contract's
+    paid_leave: tuple[Absence, ...] = ()  # whole days
+    busy: When | None = None  # paid, if at work, but not serving
+
+    @property
+    def absences(self) -> tuple[Absence, ...]:
+        """All that no shift may overlap."""
+        return self.unavailable + self.paid_leave

@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from scheduler.arrays import Bools, Ints
+from scheduler.arrays import Bools, Floats, Ints
 from scheduler.errors import InputError
 
+from .cover import CoverLimits, premium_factors
 from .demand import Demand
 from .forecast import DEFAULT_CONFIDENCE, Forecast
-from .people import Person
+from .names import fold
+from .people import Person, falls_on
 from .roster import Roster
 from .settings import Operation, Settings
 from .target import Target
@@ -34,6 +36,9 @@ class Model:
     digests: dict[str, str] = field(default_factory=dict)  # SHA-256 of each file read, by name
     forecast: Forecast | None = None  # None: the demand is taken as exact
     hired: tuple[Person, ...] = ()  # without `people`: those already taken on, with their pins and absences
+    # The minimums in each file that a cover names:
+    required_by_period: dict[str, Ints] = field(default_factory=dict)
+    required_by_day: dict[str, Ints] = field(default_factory=dict)
 
     @property
     def target(self) -> Target:
@@ -115,3 +120,45 @@ class Model:
     @cached_property
     def open_days(self) -> frozenset[int]:
         return frozenset(self.timeline.day_of_period[self.demand.open].tolist())
+
+    @cached_property
+    def covers(self) -> tuple[CoverLimits, ...]:
+        """Each holds only where the place is open, and the roster can still change."""
+        timeline, covers = self.timeline, []
+        for number, rule in enumerate(self.settings.cover, 1):
+            applies = self.to_plan & (rule.when.periods(timeline, self.operation.cyclic) if rule.when else True)
+            if rule.shift:
+                applies = np.bincount(timeline.day_of_period[applies], minlength=timeline.days) > 0
+                applies &= self._can_still_start(self.shifts[rule.shift])
+            required = self.required_by_day if rule.shift else self.required_by_period
+            covers.append(CoverLimits.of(number, rule, applies, required[rule.file] if rule.file else rule.min or 0))
+        return tuple(covers)
+
+    def _can_still_start(self, shift: Shift) -> Bools:
+        latest, days = max(shift.start_clocks(self.timeline.period)), range(self.timeline.days)
+        return np.array([not self.kept_until or self.timeline.at(day, latest) >= self.kept_until for day in days])
+
+    @cached_property
+    def pay_factors(self) -> Floats:
+        """What premiums multiply pay by in each period, to two days past the horizon."""
+        return premium_factors(self.settings.premium, self.timeline, self.operation.cyclic)
+
+    @cached_property
+    def people_by_name(self) -> dict[str, Person]:
+        return {person.name: person for person in self.people or ()}
+
+    def has_skill(self, skill: str | None, contract: str, person: str | None = None) -> bool:
+        """Everyone has the skill None."""
+        own = self.people_by_name[person].skills if person in self.people_by_name else ()
+        return skill is None or fold(skill) in map(fold, own + self.contracts[contract].skills)
+
+    def leave_days(self, person: Person) -> frozenset[int]:
+        """The days of the horizon that are paid leave, whether the place is open or not."""
+        dates = enumerate(map(self.timeline.date, range(self.timeline.days)))
+        return frozenset(day for day, date in dates if any(falls_on(leave.when, date) for leave in person.paid_leave))
+
+    def busy_periods(self, person: Person) -> Bools:
+        """The periods that overlap one of the person's meetings."""
+        if person.busy is None:
+            return np.zeros(self.timeline.periods, bool)
+        return person.busy.periods(self.timeline, self.operation.cyclic)

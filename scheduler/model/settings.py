@@ -2,15 +2,17 @@
 
 from difflib import get_close_matches
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
+from .cover import Cover, Premium
 from .demand_settings import DemandSettings
-from .limits import MOST_CONTRACTS, MOST_COST, MOST_PEOPLE, MOST_SHIFTS
+from .limits import MOST_CONTRACTS, MOST_COST, MOST_COVERS, MOST_PEOPLE, MOST_PREMIUMS, MOST_SHIFTS
 from .target import Target
 from .units import Section, Share, WholeDuration
+from .when import DaysOrNone, Times
 from .work import Contract, Shift
 
 
@@ -21,6 +23,8 @@ class Operation(Section):
     cyclic: bool = False
     min_staff: int = Field(default=1, ge=0, le=MOST_PEOPLE)
     timezone: str | None = None
+    open: Times | None = None
+    closed: DaysOrNone | None = None
 
     @field_validator("timezone")
     @classmethod
@@ -40,7 +44,7 @@ class Operation(Section):
 
 
 class PeopleSettings(Section):
-    file: str
+    file: str | None = None  # None: the plan chooses the headcount
     previous_roster: str | None = None
 
 
@@ -57,5 +61,29 @@ class Settings(Section):
     operation: Operation = Operation()
     shift: tuple[Shift, ...] = Field(default=(), max_length=MOST_SHIFTS)
     contract: tuple[Contract, ...] = Field(default=(), max_length=MOST_CONTRACTS)
+    cover: tuple[Cover, ...] = Field(default=(), max_length=MOST_COVERS)
+    premium: tuple[Premium, ...] = Field(default=(), max_length=MOST_PREMIUMS)
     people: PeopleSettings | None = None
     adaptive: Adaptive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _covers_replace_min_staff(cls, keys: Any) -> Any:
+        """With no target, the covers say who is needed: an hour that they leave out may be empty."""
+        if not isinstance(keys, dict) or not keys.get("cover") or keys.get("target") is not None:
+            return keys
+        operation = keys.get("operation", {})
+        return keys | {"operation": {"min_staff": 0} | operation} if isinstance(operation, dict) else keys
+
+    @property
+    def is_cover_only(self) -> bool:
+        """Whether the covers alone say who is needed."""
+        return bool(self.cover) and self.target is None
+
+    @property
+    def has_demand(self) -> bool:
+        return any(source is not None for source in (self.demand.file, self.demand.history, self.demand.sinusoid))
+
+    @property
+    def has_named_staff(self) -> bool:
+        return self.people is not None and self.people.file is not None

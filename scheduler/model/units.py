@@ -44,6 +44,10 @@ def parse_clock(text: object) -> int:
     return int(match[1]) * HOUR + int(match[2]) * MINUTE
 
 
+def parse_end_clock(text: object) -> int:
+    return DAY if isinstance(text, str) and text.strip() == "24:00" else parse_clock(text)
+
+
 def parse_share(value: object) -> object:
     match = re.fullmatch(r"\s*(\d{1,12}\.?\d{0,12})\s*%\s*", value) if isinstance(value, str) else None
     return float(Fraction(match[1]) / 100) if match else value
@@ -74,6 +78,10 @@ def clock_text(seconds: int) -> str:
 Duration = Annotated[float, BeforeValidator(parse_duration), PlainSerializer(duration_text)]
 WholeDuration = Annotated[int, BeforeValidator(parse_whole_duration), PlainSerializer(duration_text)]
 Clock = Annotated[int, BeforeValidator(parse_clock), PlainSerializer(clock_text)]
+EndClock = Annotated[int, BeforeValidator(parse_end_clock), PlainSerializer(clock_text)]
+RoundedDuration = Annotated[
+    int, BeforeValidator(lambda text: round(parse_duration(text))), PlainSerializer(duration_text)
+]
 Share = Annotated[float, BeforeValidator(parse_share)]
 Name = Annotated[str, BeforeValidator(parse_name)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]

@@ -16,9 +16,10 @@ from .demand.grid import lay_out
 from .demand.series import SHORTEST_DEFAULT_PERIOD
 from .findings import Findings
 from .keys import Keys
+from .opening import within_opening_hours
 from .tables.text import path_from
 
-_A_MONDAY = date(2026, 1, 5)  # a sinusoid has no dates of its own
+A_MONDAY = date(2026, 1, 5)  # a sinusoid has no dates of its own
 _NEEDED_TO_READ = (
     *("file", "sinusoid", "queue", "sheet", "time_column", "arrivals_column", "handle_time_column"),
     *("handle_time_unit", "handle_time_is", "one_row_per", "date_order", "decimal_mark", "interval"),
@@ -37,23 +38,24 @@ def read_horizon(keys: Keys, folder: Path, source: str, findings: Findings) -> M
         handle_time = 1.0  # a stand-in, so that the file is checked without asking it for one
     demand = None
     if given.sinusoid:
-        timeline = _timeline(keys, given.start or _A_MONDAY, given.days or 1, SHORTEST_DEFAULT_PERIOD)
+        timeline = timeline_of(keys, given.start or A_MONDAY, given.days or 1, SHORTEST_DEFAULT_PERIOD)
         if timeline and handle_time:
             demand = given.sinusoid.demand(timeline, handle_time)
     else:
         series = read_demand(path_from(folder, str(given.file)), keys.settings, not handle_time, findings)
         start = given.start or series.first_day
-        if timeline := _timeline(keys, start, given.days or series.days_from(start), series.default_period):
+        if timeline := timeline_of(keys, start, given.days or series.days_from(start), series.default_period):
             demand = lay_out(series, timeline, handle_time, findings)
-    if timeline is None or demand is None or np.isnan(demand.handle_time).any() or _period_is_faulty(keys):
+    if timeline is None or demand is None or np.isnan(demand.handle_time).any() or period_is_faulty(keys):
         return None
+    demand = within_opening_hours(demand, keys.settings.operation, timeline, source, findings)
     return _checked(keys.settings, timeline, demand, source, findings)
 
 
-def _timeline(keys: Keys, start: date, days: int, default_period: int) -> Timeline | None:
+def timeline_of(keys: Keys, start: date, days: int, default_period: int) -> Timeline | None:
     """In place of a faulty period comes the default, so that the file can still be checked against the horizon."""
     settings, period = keys.settings, keys.settings.operation.period
-    if period is None or _period_is_faulty(keys):
+    if period is None or period_is_faulty(keys):
         period = default_period
         if settings.operation.period is None:
             keys.report(grid_conflicts(settings, period))
@@ -61,7 +63,7 @@ def _timeline(keys: Keys, start: date, days: int, default_period: int) -> Timeli
     return None if keys.report(horizon_conflicts(settings, timeline)) or keys.is_faulty("demand", "start") else timeline
 
 
-def _period_is_faulty(keys: Keys) -> bool:
+def period_is_faulty(keys: Keys) -> bool:
     return keys.is_faulty("operation", "period") or DAY % (keys.settings.operation.period or DAY) > 0
 
 

@@ -11,6 +11,7 @@ from scheduler.model import Model, Person
 from scheduler.model.consistency import conflicts, grid_conflicts, week_conflicts
 
 from .cells.dates import DateHints
+from .covers import horizon_without_demand, with_requirements
 from .findings import Findings
 from .horizon import read_horizon
 from .keys import Keys
@@ -52,19 +53,23 @@ def _build(table: dict[str, Any], folder: Path, source: str, findings: Findings)
     if settings.operation.period and not keys.is_faulty("operation", "period"):
         keys.report(grid_conflicts(settings, settings.operation.period))
     with findings.gathering():
-        model = read_horizon(keys, folder, source, findings)
+        if settings.is_cover_only and not settings.has_demand:
+            model = horizon_without_demand(keys, folder, source, findings)
+        elif model := read_horizon(keys, folder, source, findings):
+            model = with_requirements(model, folder, findings)
     if model:
         keys.report(week_conflicts(settings, model.timeline, model.open_days))
     people = _people(keys, model, folder, findings)
 
-    if model and settings.people and people and not keys.has_faults_in("shift", "contract"):
-        model = replace(model, people=people)
+    is_whole = bool(people) == settings.has_named_staff and not keys.has_faults_in("shift", "contract")
+    if model and settings.people and is_whole:
+        model = replace(model, people=people or None)
         if settings.people.previous_roster:
             with findings.gathering():
                 path = path_from(folder, settings.people.previous_roster)
                 model = replace(model, previous=read_previous(model, path, findings))
         clashes = list(pin_conflicts(model))
-        findings.add_alike(clashes, len(clashes), Path(settings.people.file).name, most=30)
+        findings.add_alike(clashes, len(clashes), Path(settings.people.file or source).name, most=30)
     findings.stop_on_problems()
     assert model is not None, "a model that can't be built has a problem to show for it"
     return replace(model, notes=tuple(findings.notes), warnings=tuple(findings.warnings), digests=findings.digests)
@@ -77,7 +82,7 @@ def _people(keys: Keys, model: Model | None, folder: Path, findings: Findings) -
         for kind in ("shift", "contract")
         for i in range(len(getattr(settings, kind)) + 1)
     )
-    if settings.people and settings.contract and not nameless:
+    if settings.people and settings.people.file is not None and settings.contract and not nameless:
         given = settings.demand
         start, days = (model.timeline.start, model.timeline.days) if model else (given.start, given.days or 7)
         with findings.gathering():

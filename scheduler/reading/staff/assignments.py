@@ -87,14 +87,17 @@ class _Names:
             if len(options := starting or list(own)) > 1:
                 raise ValueError(f"could be any of {listing(options)}; add the shift's name or its end")
             return model.shifts[options[0]]
-        length = line.end - line.start
+        misfit = {
+            name: abs(shift.end_after(line.start, model.timeline) - line.end) for name, shift in model.shifts.items()
+        }
         return min(
             model.shifts.values(),
             key=lambda shift: (
-                shift.length != length,
+                misfit[shift.name] > 0,
                 shift.name not in own,
-                abs(shift.length - length),
+                misfit[shift.name],
                 shift.name not in starting,
+                not shift.may_start_on(line.day),
                 abs(len(shift.breaks) - len(_break_texts(line.breaks))),
             ),
         )
@@ -108,7 +111,7 @@ def _contract_for(model: Model, worked: list[tuple[Line, str, Shift]]) -> str:
     fits = {
         name: (
             sum(shift.name in contract.shifts for *_, shift in worked),
-            min(contract.days, len(model.open_days)) == days,
+            min(contract.most_days, len(model.open_days)) == days,
         )
         for name, contract in model.contracts.items()
     }
@@ -127,7 +130,7 @@ def _assignment(model: Model, line: Line, person: str, contract: str, shift: Shi
         if len(clocks := shift.start_clocks(model.timeline.period)) > 1:
             raise ValueError(f'no start, and "{shift.name}" has several; add one such as 08:00')
         start = moments.at(line.day, Clock(clocks[0]))
-    end = start + shift.length if line.end is None else line.end
+    end = shift.end_after(start, model.timeline) if line.end is None else line.end
     if not 0 < end - start <= 2 * DAY:
         times = f"{model.timeline.text(start)} to {model.timeline.text(end)}"
         raise ValueError(f"{times} can't be a shift; check the dates, as a night shift ends on the next day")
@@ -137,6 +140,11 @@ def _assignment(model: Model, line: Line, person: str, contract: str, shift: Shi
 def _break_texts(cell: str) -> list[str]:
     texts = [text.strip() for text in re.split(r"[;,\n|&]| and ", plain(cell.replace("\n", ";")))]
     return [text for text in texts if text not in ("", "-", "none")]
+
+
+def breaks_with_ends(cell: str) -> str:
+    """Those that can be read without the shift's rules."""
+    return ";".join(text for text in _break_texts(cell) if read_span(text))
 
 
 def _breaks(line: Line, start: int, shift: Shift, moments: Moments) -> tuple[tuple[int, int], ...]:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from typing import TypeVar
 
-from scheduler.model import Absence, Pin
-from scheduler.model.people import Day
+from scheduler.model import Absence, Pin, When
 from scheduler.model.units import DAY
+from scheduler.model.when import Day, Window
 from scheduler.reading.cells.clocks import read_clock, read_span, split_stamp
 from scheduler.reading.cells.dates import DateHints, is_date, read_dates, weekday_of
 from scheduler.reading.cells.spelling import plain, quoted
@@ -28,6 +28,16 @@ _DOUBTFUL_DATE = re.compile(r"(?<![\d./-])\d\d?-\d\d?-\d{2,4}|(?<![\d./])\d\d?(?
 _LONGEST_ENTRY = 200
 
 
+def labels(cell: str) -> list[str]:
+    entries = (" ".join(part.split()) for part in re.split(r"[;；,\r\n]", cell))
+    return [entry for entry in entries if plain(entry) not in _NOTHING]
+
+
+def as_when(hours: list[Absence]) -> When | None:
+    windows = tuple(Window(each.when, each.when, each.begin, each.end) for each in hours)
+    return When("; ".join(dict.fromkeys(each.text for each in hours)), windows) if hours else None
+
+
 class Entries:
     """Each method takes a cell, and raises ValueError with the cure for an entry that it can't read."""
 
@@ -39,6 +49,12 @@ class Entries:
 
     def absences(self, cell: str) -> list[Absence]:
         return self._each(cell, self._absence)
+
+    def whole_days(self, cell: str) -> list[Absence]:
+        absences = self.absences(cell)
+        if part := next((absence for absence in absences if (absence.begin, absence.end) != (0, DAY)), None):
+            raise ValueError(f'{quoted(part.text)} is part of a day; give whole days here, and hours under "busy"')
+        return absences
 
     def wishes(self, cell: str) -> list[str | Day]:
         """Names of shifts, and days off."""

@@ -15,12 +15,12 @@ from scheduler.reading.tables.fields import Records, Vocabulary
 from scheduler.reading.tables.files import open_sheets
 from scheduler.reading.tables.totals import is_total
 
-from .entries import Entries
+from .entries import Entries, as_when, labels
 from .known import CONTRACT, PERSON, Known, one_line
 
 T = TypeVar("T")
 Cells = dict[str, list[str]]
-_ENTRIES = ("unavailable", "prefers", "pinned")
+_ENTRIES = ("unavailable", "prefers", "pinned", "paid_leave", "busy")
 _VOCABULARY = Vocabulary(
     {
         "name": f"{PERSON}|(first|given) ?name|vorname",
@@ -30,6 +30,9 @@ _VOCABULARY = Vocabulary(
         r"|holidays?|vacation|time off|urlaub|abwesend",
         "prefers": r"prefers?|preferred( shifts?)?|preferences?|wish(es)?|requests?|wunsche?",
         "pinned": r"(pinned|pins?|fixed)( shifts?)?",
+        "skills": r"skills?|qualifications?",
+        "paid_leave": r"paid ?(leave|time off|holidays?)|pto",
+        "busy": r"busy|meetings?",
     }
 )
 
@@ -86,6 +89,9 @@ class _People:
         absences = self._read(number, cells, "unavailable", self._entries.absences)
         wishes = list(dict.fromkeys(self._read(number, cells, "prefers", self._entries.wishes)))
         pins = self._read(number, cells, "pinned", self._entries.pins)
+        skills = tuple(dict.fromkeys(self._read(number, cells, "skills", labels)))
+        leave = tuple(self._read(number, cells, "paid_leave", self._entries.whole_days))
+        busy = as_when(self._read(number, cells, "busy", self._entries.absences))
         if len(self.faults) > before:
             return None
         contract = self._contracts[[*contracts, *self._contracts][0]]
@@ -93,7 +99,7 @@ class _People:
         for shift in (shift for shift in shifts if shift not in contract.shifts):
             self._findings.warnings.append(f'{place}: {name} prefers "{shift}", which "{contract.name}" does not work')
         days_off = tuple(wish for wish in wishes if not isinstance(wish, str))
-        return Person(name, contract.name, tuple(absences), shifts, days_off, tuple(pins), place)
+        return Person(name, contract.name, tuple(absences), shifts, days_off, tuple(pins), place, skills, leave, busy)
 
     def _read(self, number: int, cells: Cells, field: str, read: Callable[[str], list[T]]) -> list[T]:
         found: list[T] = []
@@ -114,10 +120,16 @@ def _people_table(path: Path, settings: Settings, findings: Findings) -> Records
     if others:
         names = listing(each.table.sheet.name for each in (records, *others))
         raise InputError(f"{path.name}: sheets {names} each list people; hide or delete all but one")
-    label, missing = records.table.sheet.label, [field for field in ("contract", *_ENTRIES) if not records.has(field)]
+    label, missing = (
+        records.table.sheet.label,
+        [field for field in ("contract", "skills", *_ENTRIES) if not records.has(field)],
+    )
     for name, field in zip(records.table.names, records.fields, strict=True):
         if not field and (meant := nearest(words(name), missing, cutoff=0.75)):
-            raise InputError(f'{label}: unknown column {quoted(name)}; did you mean "{meant}"? If not, delete it')
+            doubt = f'{label}: unknown column {quoted(name)}; did you mean "{meant}"?'
+            if meant in ("contract", "unavailable", "prefers", "pinned"):
+                raise InputError(f"{doubt} If not, delete it")
+            findings.warnings.append(doubt)  # stored files may have a column such as "skill set" of their own
     if not records.has("contract") and len(settings.contract) > 1:
         raise InputError(f'{label}: no column "contract"; add one, with {listing(c.name for c in settings.contract)}')
     return records

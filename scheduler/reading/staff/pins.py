@@ -17,7 +17,7 @@ from scheduler.model.units import DAY, clock_text, duration_text
 class _Pinned:
     day: int
     text: str
-    length: int
+    ends: dict[int, int]  # by start
     starts: list[int]  # those still possible, in order
 
 
@@ -65,18 +65,24 @@ def _pinned(model: Model, person: Person, day: int, pins: list[Pin], last_end: i
         )
     starts = sorted(start for clock in clocks if timeline.clock(start := timeline.at(day, clock)) == clock)
     keep(starts, "starts in the hour that the clocks skip; move it")
+    keep(
+        starts * shift.may_start_on(timeline.date(day)),
+        f"falls on {timeline.date(day)}, outside the shift's days; move it",
+    )
+    ends = {start: shift.end_after(start, timeline) for start in starts}
     if day not in model.open_days:
         reach = np.concatenate([model.demand.open, model.demand.open & model.operation.cyclic])
-        starts = [at for at in starts if reach[at // timeline.period : (at + shift.length) // timeline.period].any()]
+        starts = [at for at in starts if reach[at // timeline.period : ends[at] // timeline.period].any()]
         keep(starts, f"falls on {timeline.date(day)}, when the place is closed; remove it")
-    for absence in person.unavailable:
+    for absence in person.absences:
+        column = "unavailable" if absence in person.unavailable else "paid_leave"
         for begin, end in absence.spans(timeline, model.operation.cyclic):
-            starts = [start for start in starts if start >= end or start + shift.length <= begin]
-            keep(starts, f'clashes with unavailable "{absence.text}"; remove one of them')
+            starts = [start for start in starts if start >= end or ends[start] <= begin]
+            keep(starts, f'clashes with {column} "{absence.text}"; remove one of them')
     if last_end is not None:
         starts = [start for start in starts if start >= last_end + contract.min_rest]
         keep(starts, f"leaves less than {_rest(contract)} after the shift that ends {timeline.text(last_end)}; move it")
-    return _Pinned(day, pin.text, shift.length, starts)
+    return _Pinned(day, pin.text, ends, starts)
 
 
 def _together(model: Model, contract: Contract, pinned: list[_Pinned]) -> Iterator[str]:
@@ -88,7 +94,7 @@ def _together(model: Model, contract: Contract, pinned: list[_Pinned]) -> Iterat
     for week in model.timeline.weeks:
         pins = [pin for pin in pinned if pin.day in week]
         texts, days = listing(dict.fromkeys(pin.text for pin in pins)), {pin.day for pin in pins}
-        most = min(contract.days, len(model.open_days.intersection(week)))
+        most = min(contract.most_days, len(model.open_days.intersection(week)))
         if len(pins) > most:
             yield f'pins {texts} make {len(pins)} shifts in a week, and "{contract.name}" has {most}; remove some'
         elif "-" * contract.consecutive_days_off not in "".join("-w"[week.start + i % 7 in days] for i in range(14)):
@@ -105,7 +111,7 @@ def _leave_rest(pinned: list[_Pinned], rest: int, lap: int | None = None) -> boo
         for pin in pinned:
             if (start := next((start for start in pin.starts if start >= free), None)) is None:
                 return False
-            free = start + pin.length + rest
+            free = pin.ends[start] + rest
         if lap is None or free <= first + lap:
             return True
     return not pinned
@@ -115,7 +121,7 @@ def _fit_a_band(model: Model, contract: Contract, pinned: list[_Pinned]) -> bool
     clocks = {start: model.timeline.clock(start) for pin in pinned for start in pin.starts}
     for first in set(clocks.values()):
         inside = {start for start, clock in clocks.items() if (clock - first) % DAY <= (contract.start_spread or 0)}
-        narrowed = [_Pinned(pin.day, pin.text, pin.length, sorted(inside.intersection(pin.starts))) for pin in pinned]
+        narrowed = [_Pinned(pin.day, pin.text, pin.ends, sorted(inside.intersection(pin.starts))) for pin in pinned]
         if _leave_rest(narrowed, contract.min_rest):
             return True
     return False

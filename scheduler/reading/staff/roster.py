@@ -15,7 +15,7 @@ from scheduler.reading.tables.fields import Records
 from scheduler.reading.tables.files import open_sheets
 from scheduler.reading.tables.table import Sheet, Table
 
-from .assignments import Line, assignments
+from .assignments import Line, assignments, breaks_with_ends
 from .known import Known
 from .moments import Moments
 from .shift_list import VOCABULARY, date_texts, is_shift_list, listed_line, listed_rows
@@ -49,14 +49,15 @@ def roster_in(model: Model, sheets: list[Sheet]) -> Roster | None:
 def read_previous(model: Model, path: Path, findings: Findings) -> Roster:
     """The shifts before the horizon. People may have left since, and shifts and contracts may have changed."""
     people, shifts, strangers = Known("person", (p.name for p in model.people or ())), Known("shift", model.shifts), []
+    contracts = Known("contract", model.contracts)
 
     def still_true(line: Line) -> Line | None:
-        if not people.get(line.person):
+        if model.people is not None and not people.get(line.person):
             strangers.append(line.person)
             return None
-        return replace(
-            line, contract="", breaks="", shift=line.shift if shifts.get(line.shift) or line.end is None else ""
-        )
+        shift = line.shift if shifts.get(line.shift) or line.end is None else ""
+        contract = contracts.get(line.contract) if model.people is None else ""
+        return replace(line, contract=contract or "", breaks=breaks_with_ends(line.breaks), shift=shift)
 
     hints = DateHints(model.settings.demand.date_order, model.timeline.start - timedelta(7))
     roster = _read(model, open_sheets(path, VOCABULARY.knows, findings), hints, still_true)
