@@ -97,7 +97,12 @@ def plan(
             started=started,
         )
     console.show_answer(plan_answer(result))
-    console.show_written(out)
+    for warning in result.warnings:
+        console.complain("Warning", warning)
+    if result.is_written:
+        console.show_written(out)
+    else:
+        console.say(f"\nNo roster was found in time, so {out} is as it was.")
     if result.status == "short":
         raise typer.Exit(SHORT)
 
@@ -105,6 +110,8 @@ def plan(
 def _progress_text(progress: Progress) -> str:
     from scheduler.reporting.words import amount, count, percent
 
+    if progress.is_compiling:
+        return "compiling, which only a first run does; the time limit waits"
     cost, bound = progress.cost, progress.lower_bound
     parts = ["no roster meets the target yet" if cost is None else f"best cost {amount(cost)}"]
     if bound is not None:

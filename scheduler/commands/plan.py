@@ -1,6 +1,7 @@
 """`scheduler plan`, as a function."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,11 +12,12 @@ from typing import get_args
 from scheduler.bounds.floors import StartFrom
 from scheduler.errors import InputError
 from scheduler.model import Model
-from scheduler.planning.changes import with_past
 from scheduler.planning.loop import solve
+from scheduler.planning.replanning.changes import with_past
 from scheduler.planning.result import Plan, Progress
 from scheduler.reading import read_model, read_roster
 from scheduler.reporting import check_folder, write_plan
+from scheduler.reporting.folder import ROSTERS
 
 
 def plan(
@@ -30,12 +32,14 @@ def plan(
     keep_until: str | date | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     started: float | None = None,
+    stop: threading.Event | None = None,
 ) -> Plan:
     """Find the cheapest roster that meets the target, and write it to `out` if that is given.
 
     It returns within `time_limit` seconds of `started` (a `time.monotonic()`; by default, now), or once no
-    roster can be more than `gap` cheaper, or on Ctrl-C. With a `published` roster it re-plans instead: shifts
-    that start before `keep_until` stay, and as few of the others move as possible.
+    roster can be more than `gap` cheaper, or on Ctrl-C, or when another thread sets `stop`. With a `published`
+    roster it re-plans instead: shifts that start before `keep_until` stay, and as few of the others move as
+    possible. A search that is stopped with no roster at all never replaces one in `out`.
     """
     started = time.monotonic() if started is None else started
     _check_options(time_limit, start_from, gap, published, keep_until)
@@ -52,12 +56,18 @@ def plan(
 
     result = solve(
         problem, time_limit, start_from=start_from, gap=gap, with_baseline=out is not None, on_progress=on_progress,
-        started=started, reserve=seconds_to_write,
+        stop=stop, started=started, reserve=seconds_to_write,
     )  # fmt: skip
     result = replace(result, options=options)
-    if out is not None:
-        write_plan(result, out)
-    return result
+    if out is None or not (result.found_roster or _may_write_nothing(result, Path(out))):
+        return result
+    write_plan(result, out)
+    return replace(result, is_written=True)
+
+
+def _may_write_nothing(result: Plan, out: Path) -> bool:
+    """Whether a plan without a roster can be recorded, as there is none to lose."""
+    return result.stopped_by != "interrupt" and not any((out / name).exists() for name in ROSTERS)
 
 
 def _check_options(time_limit: float, start_from: str, gap: float, published: object, keep_until: object) -> None:

@@ -17,6 +17,7 @@ class Progress:
     cost: float | None  # of the best roster that meets the target
     lower_bound: float | None
     periods_short: int | None  # in the latest roster tried
+    is_compiling: bool = False  # the clock stands still meanwhile
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,41 @@ class Obstacle:
 
     key: str  # of the model or the people file, such as "max_people"; "--time-limit" if the clock did
     text: str  # a sentence that names the contract, shift or person
+
+
+@dataclass(frozen=True)
+class SetKey:
+    """An edit to the model file."""
+
+    table: str  # such as "shift" or "contract"
+    entry: str | int | None  # the entry's name, or its index if it has none; None in a plain table
+    key: str
+    value: Any  # as it would be written in the file; None removes the key
+
+
+@dataclass(frozen=True)
+class DropEntry:
+    """An edit to the people file: one of the entries in a person's cell goes."""
+
+    person: str
+    column: str
+    entry: str
+
+
+@dataclass(frozen=True)
+class AddPeople:
+    """An edit to the people file."""
+
+    contract: str
+    count: int
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A cure in words, and as the edits that make it."""
+
+    text: str
+    edits: tuple[SetKey | DropEntry | AddPeople, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,6 +99,10 @@ class Plan:
     obstacles: tuple[Obstacle, ...] = ()  # if short
     cures: tuple[str, ...] = ()  # if short: each is enough alone, the smallest first
     changes: tuple[Change, ...] | None = None  # if re-planned
+    remedies: tuple[Remedy, ...] = ()  # one for each of the cures
+    warnings: tuple[str, ...] = ()  # what the time limit left undone
+    found_roster: bool = True  # false if the search was stopped before it had any, even one that falls short
+    is_written: bool = False
 
     @property
     def gap(self) -> float | None:

@@ -4,7 +4,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
+
+_compilations: list[tuple[float, float]] = []  # when this process was seen to begin and end each
 
 
 class Clock:
@@ -35,26 +38,45 @@ class Clock:
                 self._held_for += now - self._held_since
 
 
+@dataclass(frozen=True)
+class Deadline:
+    """A moment that can be sent to a worker, and that is put off by whatever compiling is done there."""
+
+    seconds: float  # from `set_at`
+    set_at: float = field(default_factory=time.monotonic)
+
+    @property
+    def left(self) -> float:
+        compiling = sum(end - begin for begin, end in _compilations if begin >= self.set_at)
+        return self.set_at + self.seconds + compiling - time.monotonic()
+
+
 @contextmanager
 def watching_compiler(tell: Callable[[bool], None]) -> Iterator[None]:
     """Call `tell(True)` whenever numba begins to compile for this thread, and `tell(False)` when it has done."""
     from numba.core import event
 
-    thread, depth = threading.get_ident(), 0
+    thread, begun = threading.get_ident(), []
 
-    def step(inward: int) -> None:
-        nonlocal depth
-        if threading.get_ident() == thread:
-            depth += inward
-            if depth == (inward > 0):
-                tell(inward > 0)
+    def begin() -> None:
+        begun.append(time.monotonic())
+        if len(begun) == 1:
+            tell(True)
+
+    def end() -> None:
+        began = begun.pop()
+        if not begun:
+            _compilations.append((began, time.monotonic()))
+            tell(False)
 
     class Listener(event.Listener):
         def on_start(self, _: Any) -> None:
-            step(1)
+            if threading.get_ident() == thread:
+                begin()
 
         def on_end(self, _: Any) -> None:
-            step(-1)
+            if threading.get_ident() == thread:
+                end()
 
     with event.install_listener("numba:compile", Listener()):
         yield

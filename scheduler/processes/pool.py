@@ -45,12 +45,14 @@ class Pool:
                 worker = self._idle.pop()
             heard: list[Message] = []
             worker.run(partial(_result_of, task), heard.append)
-            if not isinstance(last := heard[-1], Death):
+            if isinstance(last := heard[-1], Death):
+                death = last
+            else:
                 with self._lock:
                     self._idle.append(worker)
                 return next((message.value for message in heard if isinstance(message, Item)), last)
-        hint = "; if memory ran out, run fewer jobs at once" if last.may_lack_memory else ""
-        return Failure(f"its process died {_TRIES} times ({last.how}){hint}", last.last_words)
+        hint = "; if memory ran out, run fewer jobs at once" if death.may_lack_memory else ""
+        return Failure(f"its process died {_TRIES} times ({death.how}){hint}", death.last_words)
 
     def close(self) -> None:
         with self._lock:

@@ -7,9 +7,11 @@ import pytest
 from builders import build_model
 
 from scheduler import InputError
-from scheduler.planning.findings import Effort, Finding
+from scheduler.planning.control.stopping import Feed, in_turn
+from scheduler.planning.control.updates import Effort, Update
 from scheduler.planning.loop import solve
-from scheduler.planning.streams import Stream, in_turn
+from scheduler.processes.clock import Clock
+from scheduler.processes.streams import LocalStream
 from scheduler.rostering.audit import broken_rules
 
 
@@ -93,14 +95,13 @@ def test_a_model_without_shifts_is_refused():
         solve(build_model([5, 5]))
 
 
-def test_findings_wait_their_turn():
-    class Scripted(Stream):
-        def _start(self, name, works):
-            self._findings = (Finding(Effort(work)) for work in works)
+def test_updates_wait_their_turn():
+    def scripted(*works):
+        return Feed(LocalStream(lambda: (Update(Effort(work)) for work in works), Clock(0)))
 
-    quick, slow = Scripted("", 1, 2, 5), Scripted("", 3, 4)
+    quick, slow = scripted(1, 2, 5), scripted(3, 4)
     for _ in range(4):
         quick.receive(1)
     assert list(in_turn([quick, slow])) == []
     slow.receive(1)
-    assert [finding.effort.work for finding in in_turn([quick, slow])] == [1, 2, 3]
+    assert [update.effort.work for update in in_turn([quick, slow])] == [1, 2, 3]

@@ -6,8 +6,8 @@ import pytest
 from builders import build_model
 
 from scheduler.model import Absence, Assignment, Person, Pin
-from scheduler.planning.changes import with_past
 from scheduler.planning.loop import solve
+from scheduler.planning.replanning.changes import with_past
 from scheduler.rostering.audit import broken_rules
 from scheduler.rostering.program import master as program
 

@@ -11,9 +11,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from scheduler.model import Staffing
-from scheduler.planning.improver import Improver
-from scheduler.planning.judges import CoverJudge
-from scheduler.planning.steps import finish
+from scheduler.planning.searching.heuristic import PrimalHeuristic
+from scheduler.planning.searching.requirements import CoverRequirement
+from scheduler.planning.searching.steps import finish
 from scheduler.rostering.audit import broken_rules
 from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
@@ -83,11 +83,11 @@ def assert_lawful(model, roster):
 def test_every_roster_from_random_rules_obeys_them(model, seed):
     rules = Rules(model)
     needed = np.random.default_rng(seed).integers(0, 4, model.timeline.periods)
-    improver = Improver(Program(rules), CoverJudge(model, needed), needed)
-    first = finish(improver.first_roster(rounds=1))
+    heuristic = PrimalHeuristic(Program(rules), CoverRequirement(model, needed), needed)
+    first = finish(heuristic.first_roster(rounds=1))
     if first is None:
         return
-    for draft in [first, *filter(None, itertools.islice(improver.cheaper_rosters(first), 12))]:
+    for draft in [first, *filter(None, itertools.islice(heuristic.cheaper_rosters(first), 12))]:
         roster = draft.roster(rules)
         assert_lawful(model, roster)
         assert broken_rules(model, roster) == []

@@ -9,13 +9,12 @@ import numpy as np
 from scheduler.arrays import Ints
 from scheduler.bounds.best_case import fewest_passing
 from scheduler.model import Contract, Model, Person, Shift, scheduled_for
+from scheduler.planning.result import AddPeople, DropEntry, Obstacle, Remedy, SetKey
+from scheduler.planning.searching.heuristic import PrimalHeuristic
+from scheduler.planning.searching.requirements import QueueRequirement
+from scheduler.planning.searching.steps import finish
 from scheduler.rostering.program import Program, Solution
 from scheduler.rostering.rules import Rules
-
-from .improver import Improver
-from .judges import QueueJudge
-from .result import Obstacle
-from .steps import finish
 
 MOST_PERSONAL = 12  # entries of the people file that are tried, those nearest the short periods first
 MOST_CURES = 4
@@ -24,12 +23,14 @@ MOST_CURES = 4
 @dataclass(frozen=True)
 class Easing:
     obstacle: Obstacle
-    cure: str
+    remedy: Remedy
     model: Model
     size: float  # roughly how much it asks of the planner
 
 
-def diagnose(rules: Rules, judge: QueueJudge, needed: Ints) -> Iterator[tuple[tuple[Obstacle, ...], tuple[str, ...]]]:
+def diagnose(
+    rules: Rules, requirement: QueueRequirement, needed: Ints
+) -> Iterator[tuple[tuple[Obstacle, ...], tuple[Remedy, ...]]]:
     """Yield the obstacles and cures known so far. A cure is named only once a roster has been found with it."""
     model = rules.model
     for extra in range(3):
@@ -40,14 +41,14 @@ def diagnose(rules: Rules, judge: QueueJudge, needed: Ints) -> Iterator[tuple[tu
     obstacles: list[Obstacle] = []
     cures: list[Easing] = []
 
-    def known() -> tuple[tuple[Obstacle, ...], tuple[str, ...]]:
-        return tuple(obstacles), tuple(easing.cure for easing in sorted(cures, key=lambda e: e.size)[:MOST_CURES])
+    def known() -> tuple[tuple[Obstacle, ...], tuple[Remedy, ...]]:
+        return tuple(obstacles), tuple(easing.remedy for easing in sorted(cures, key=lambda e: e.size)[:MOST_CURES])
 
     def helps(easing: Easing) -> bool:
         return _shortage(Rules(easing.model), wanted).missing < base.missing - 0.1
 
     def is_enough(eased: Model) -> bool:
-        return finish(Improver(Program(Rules(eased)), judge, needed).first_roster(rounds=8)) is not None
+        return finish(PrimalHeuristic(Program(Rules(eased)), requirement, needed).first_roster(rounds=8)) is not None
 
     def missing_with(contract: Contract, more: int) -> float:
         return _shortage(Rules(_more_people(model, contract, more).model), wanted).missing
@@ -109,11 +110,14 @@ def _more_people(model: Model, contract: Contract, more: int) -> Easing:
     if most is not None and (model.people is None or most <= listed):
         obstacle = Obstacle("max_people", f"`max_people` allows only {most} on `{name}`.")
         cure += f" (`max_people` = {most + more})"
+    edits: list[SetKey | AddPeople] = []
     if most is not None:
+        edits.append(SetKey("contract", name, "max_people", most + more))
         model = _with(model, "contract", contract, max_people=most + more)
     if model.people is not None:
+        edits.append(AddPeople(name, more))
         model = replace(model, people=(*model.people, *(Person(f"\0{n}", name) for n in range(more))))
-    return Easing(obstacle, cure, model, more)
+    return Easing(obstacle, Remedy(cure, tuple(edits)), model, more)
 
 
 def _personal_easings(model: Model, short: Ints) -> list[Easing]:
@@ -123,7 +127,8 @@ def _personal_easings(model: Model, short: Ints) -> list[Easing]:
         place = f" in {person.place}" if person.place else ""
         others = tuple(eased if other is person else other for other in people)
         obstacle = Obstacle(key, f"{person.name} is `{key}` ({text}){place}.")
-        return Easing(obstacle, f"lift the `{key}` of {person.name} ({text})", replace(model, people=others), 1.5)
+        remedy = Remedy(f"lift the `{key}` of {person.name} ({text})", (DropEntry(person.name, key, text),))
+        return Easing(obstacle, remedy, replace(model, people=others), 1.5)
 
     found: list[tuple[int, Easing]] = []
     for person in people:
@@ -141,7 +146,8 @@ def _personal_easings(model: Model, short: Ints) -> list[Easing]:
 def _rule_easings(model: Model) -> Iterator[Easing]:
     def easing(table: str, entry: Contract | Shift, key: str, rule: str, cure: str, **change: object) -> Easing:
         obstacle = Obstacle(key, f"`{key}` of `{entry.name}` {rule}.")
-        return Easing(obstacle, f"{cure} on `{entry.name}`", _with(model, table, entry, **change), 2.5)
+        edits = tuple(SetKey(table, entry.name, name, _as_written(name, value)) for name, value in change.items())
+        return Easing(obstacle, Remedy(f"{cure} on `{entry.name}`", edits), _with(model, table, entry, **change), 2.5)
 
     for shift in model.settings.shift:
         if shift.earliest_start:
@@ -172,6 +178,12 @@ def _rule_easings(model: Model) -> Iterator[Easing]:
             )
         if contract.min_rest:
             yield easing("contract", contract, "min_rest", "keeps shifts apart", "no `min_rest`", min_rest=0)
+
+
+def _as_written(key: str, value: object) -> object:
+    if key.endswith("_start") and isinstance(value, int):
+        return f"{value // 3600:02}:{value % 3600 // 60:02}"
+    return "0 h" if key == "min_rest" else value or None
 
 
 def _with(model: Model, table: str, entry: Contract | Shift, **change: object) -> Model:

@@ -1,4 +1,4 @@
-"""The loop that finds rosters: the program proposes, the judge looks, and the local search mends.
+"""The primal heuristic: the linear program proposes, local search repairs, and the exact queue corrects both.
 
 Its cuts are tangents, which may cut off good rosters. So nothing here is a bound.
 """
@@ -12,33 +12,38 @@ import numpy as np
 from scheduler.arrays import Ints
 from scheduler.model import scheduled_for
 from scheduler.model.headcount import columns_of
+from scheduler.planning.control.updates import Effort
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.program import Program, Solution, solve_whole_totals, whole_totals
 
-from .findings import Effort
-from .judges import Judge
-from .mender import NO_CAP, Mender
+from .repair import NO_CAP, Repair
+from .requirements import Requirement
 
 
-class Improver:
-    def __init__(self, program: Program, judge: Judge, anchor: Ints) -> None:
+class PrimalHeuristic:
+    def __init__(self, program: Program, requirement: Requirement, anchor: Ints) -> None:
         """`anchor` is people on duty that just about pass. The first slopes are taken there."""
         self._anchor = columns_of(program.rules.model, anchor)
-        judge.look_at(self._anchor)
-        self.program, self.rules, self.judge, self.mender = program, program.rules, judge, Mender(program.rules, judge)
-        program.require(scheduled_for(self.rules.model, judge.floors))
-        program.add(judge.steering())
+        requirement.evaluate(self._anchor)
+        self.program, self.rules, self.requirement, self.repair = (
+            program,
+            program.rules,
+            requirement,
+            Repair(program.rules, requirement),
+        )
+        program.require(scheduled_for(self.rules.model, requirement.floors))
+        program.add(requirement.cuts())
         self._lasting = len(program.cuts)
         self.is_hopeless = False  # not even the floors can be covered
         self._random = np.random.default_rng(0)
 
     def effort(self) -> Effort:
-        return self.mender.effort() + Effort.of(self.program)
+        return self.repair.effort() + Effort.of(self.program)
 
     def first_roster(self, rounds: int) -> Generator[Draft | None, None, Draft | None]:
         """Return a draft that passes, with room to spare, or None. Yield the closest misses on the way."""
         program, self.is_hopeless = self.program, False
-        program.require(scheduled_for(self.rules.model, self.judge.floors))
+        program.require(scheduled_for(self.rules.model, self.requirement.floors))
         for margin in (1.0, 2.0, 4.0):
             program.minimise_cost(margin)
             solution = program.solve(whole=False)
@@ -49,7 +54,7 @@ class Improver:
                 self.is_hopeless = True
                 return None
             draft = self._lawful(solution)
-            if (yield from self.mender.mend(draft, NO_CAP, rounds)):
+            if (yield from self.repair.run(draft, NO_CAP, rounds)):
                 return draft
             self._learn(solution, draft)
             yield draft
@@ -97,7 +102,7 @@ class Improver:
             # Rounding loses more of a small team's solution than is lost by changing a few people.
             reshapes = (attempt // len(options) + attempt % len(options) + (len(best.group) < 100)) % 2
             draft = self._reshaped(best, solution) if reshapes else self._lawful(solution)
-            has_passed = yield from self.mender.mend(draft, (budget, math.inf), round(rounds))
+            has_passed = yield from self.repair.run(draft, (budget, math.inf), round(rounds))
             if has_passed:
                 return draft
             if attempt < 3:
@@ -108,7 +113,7 @@ class Improver:
 
     def _lawful(self, solution: Solution) -> Draft:
         draft = self.program.draft(solution)
-        return self.mender.make_lawful(draft, 0)
+        return self.repair.make_lawful(draft, 0)
 
     def _reshaped(self, best: Draft, solution: Solution) -> Draft:
         """The best roster, with people dropped at random or hired to match the solution's headcounts."""
@@ -121,21 +126,21 @@ class Improver:
             kept += people[:size].tolist()
             hired += [group] * (size - len(people))
         draft = best.rows(np.array(sorted(kept), np.int64)).joined(Draft.idle(self.rules, np.array(hired, np.int64)))
-        return self.mender.make_lawful(draft, len(kept))
+        return self.repair.make_lawful(draft, len(kept))
 
     def _learn(self, solution: Solution, draft: Draft) -> None:
         """Steer the program by the slopes at this draft, or on the way to the anchor if it is far too short."""
-        looked_at = draft.columns(self.rules)
+        columns_tried = draft.columns(self.rules)
         for _ in range(3):
-            self.judge.look_at(looked_at)
-            if self.judge.is_informative():
+            self.requirement.evaluate(columns_tried)
+            if self.requirement.is_informative():
                 break
-            looked_at = (looked_at + self._anchor + 1) // 2
+            columns_tried = (columns_tried + self._anchor + 1) // 2
         else:
             return
-        self.program.require(scheduled_for(self.rules.model, self.judge.floors))
+        self.program.require(scheduled_for(self.rules.model, self.requirement.floors))
         columns = solution.columns
         self.program.drop(
             [cut for cut in self.program.cuts[self._lasting :] if cut.slack(columns) > 2 + solution.margin]
         )
-        self.program.add(cut for cut in self.judge.steering() if cut.slack(columns) < solution.margin - 0.02)
+        self.program.add(cut for cut in self.requirement.cuts() if cut.slack(columns) < solution.margin - 0.02)

@@ -1,36 +1,43 @@
-"""The loop that proves bounds. Every condition that it adds holds for each roster that meets the target."""
+"""The master problem. Every condition that is added to it holds for each roster that meets the target."""
 
 import math
 import time
 from collections.abc import Generator, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.bounds import diagram
 from scheduler.bounds.best_case import BestCase
-from scheduler.bounds.escape import escapes
+from scheduler.bounds.escape import Escapes, escapes
 from scheduler.bounds.floors import StartFrom, floors
 from scheduler.bounds.windows import Windows
 from scheduler.model import Model, scheduled_for
+from scheduler.planning.control.updates import Effort, Update
+from scheduler.planning.searching.candidates import candidate_of
+from scheduler.processes.clock import Deadline
 from scheduler.rostering.program import Program, Solution, branch_on_totals, whole_totals
 from scheduler.rostering.rules import Rules
 
-from .candidates import candidate_of
-from .findings import Effort, Finding
-
 SMALL_PROGRAM = 400  # variables; such a program is solved whole as soon as it has its first cuts
-# Each pass has a finer diagram, and cuts over these numbers of stages.
-PASSES = ((4, (2, 3, 4)), (10, (3, 4, 6, 8)), (24, (8, 12, 18, 24)), (40, (8, 12, 18, 24)))
 
 
-def prove(model: Model, start_from: StartFrom, deadline: float) -> Iterator[Finding]:
-    """Yield rising bounds, and any roster that the integer program comes upon."""
-    return _Prover(model, deadline).run(start_from)
+class Refinement(NamedTuple):
+    fineness: int  # of the diagrams
+    lengths: tuple[int, ...]  # of the windows that are cut, in stages
 
 
-class _Prover:
-    def __init__(self, model: Model, deadline: float) -> None:
+REFINEMENTS = (
+    Refinement(4, (2, 3, 4)),
+    Refinement(10, (3, 4, 6, 8)),
+    Refinement(24, (8, 12, 18, 24)),
+    Refinement(40, (8, 12, 18, 24)),
+)
+
+
+class MasterProblem:
+    def __init__(self, model: Model, deadline: Deadline) -> None:
         self.model, self.deadline, self.rules, self.case = model, deadline, Rules(model), BestCase(model)
         self.program = Program(self.rules, diagram.prices_going_off(self.case))
         self.windows: list[Windows] = []
@@ -39,42 +46,54 @@ class _Prover:
         self._pays = np.zeros(model.timeline.periods, bool)
         self.bound, self.is_over = 0.0, False
         self._other_work, self._evaluator, self._budget, self._nodes = 0.0, 0.0, 0.0, 2000
+        self._last_work = 0.0  # of the latest integer solve
+        self._whole_until = 0.0  # the work up to which integer solves go on
 
-    def run(self, start_from: StartFrom) -> Iterator[Finding]:
+    def seed(self, start_from: StartFrom) -> Iterator[Update]:
         began = time.monotonic()
         seed = floors(self.model, start_from)
-        best_floors = seed if start_from == "best" else floors(self.model)
+        self._floors = seed if start_from == "best" else floors(self.model)
         self._evaluator += time.monotonic() - began
-        yield Finding(self._effort(), floors=best_floors)
+        yield Update(self._effort(), floors=self._floors)
         self.program.require(scheduled_for(self.model, seed))
         self.program.add(self._day_budgets)
-        yield self._finding(self.program.solve(whole=False))
+        yield self._update(self.program.solve(whole=False))
 
-        for fineness, lengths in PASSES:
-            before, work_before = self.bound, self._effort().work
-            if self.is_over or not (yield from self._tighten(best_floors, fineness, lengths)):
+    def refinements(self) -> Iterator[Refinement]:
+        for refinement in REFINEMENTS:
+            if self.is_over or self._whole_until == math.inf:
                 return
-            if self.program.size < SMALL_PROGRAM:
-                yield from self._solve_whole(until=2 * self._effort().work + 1)
-            elif fineness > PASSES[0][0] and self.bound < before * 1.0005:
-                break
-            if self._effort().work - work_before > 5 * (self.deadline - time.monotonic()):
-                break
-        # The last solve may be long. Counting its work in advance lets the finder's rosters end the run meanwhile.
-        self._other_work += self.program.size / 40
-        yield from self._solve_whole(until=math.inf)
+            yield refinement
 
-    def _tighten(self, best_floors: Ints, fineness: int, lengths: tuple[int, ...]) -> Generator[Finding, None, bool]:
+    def add_window_cuts(self, refinement: Refinement) -> Iterator[Update]:
+        """Cut the linear relaxation, and decide how much work the integer solves may have after that."""
+        before, work_before = self.bound, self._effort().work
+        if not (yield from self._tighten(self._floors, *refinement)):
+            self.is_over = True
+        is_small, work = self.program.size < SMALL_PROGRAM, self._effort().work
+        has_stalled = not is_small and refinement != REFINEMENTS[0] and self.bound < before * 1.0005
+        if has_stalled or refinement == REFINEMENTS[-1] or work - work_before > 5 * self.deadline.left:
+            # The last solve may be long. Counting its work in advance lets a roster end the run meanwhile.
+            self._other_work += self.program.size / 40
+            self._whole_until = math.inf
+        elif is_small:
+            self._whole_until = 2 * work + 1
+
+    @property
+    def may_solve_whole(self) -> bool:
+        return not self.is_over and self._effort().work < self._whole_until and self.deadline.left > 0
+
+    def _tighten(self, best_floors: Ints, fineness: int, lengths: tuple[int, ...]) -> Generator[Update, None, bool]:
         """Build the diagrams, and add their cuts to the linear program. Return whether it is still feasible."""
         self.program.minimise_cost()
         solution = self.program.solve(whole=False)
         if solution.outcome != "optimal":
-            yield self._finding(solution)
+            yield self._update(solution)
             return False
         began, self.windows, by_period = time.monotonic(), [], self._where_it_pays(fineness)
         for opening in self.model.openings:
             self.windows.append(Windows(list(diagram.build(self.case, best_floors, opening.tolist(), by_period))))
-            yield Finding(self._effort())
+            yield Update(self._effort())
         self._evaluator += time.monotonic() - began
         for length in lengths:
             at_start = solution.bound
@@ -85,7 +104,7 @@ class _Prover:
                 if not self._separate(solution, length):
                     break
                 solution = self.program.solve(whole=False)
-                yield self._finding(solution)
+                yield self._update(solution)
                 if solution.cost < before * (1 + 5e-5):
                     break
             if length > lengths[0] and solution.bound is not None and solution.bound < (at_start or 0) * (1 + 5e-5):
@@ -93,7 +112,7 @@ class _Prover:
         yield from self._round_totals(lengths[-2], self._effort().work + (fineness / 8) ** 3)
         return not self.is_over
 
-    def _round_totals(self, length: int, until: float) -> Iterator[Finding]:
+    def _round_totals(self, length: int, until: float) -> Iterator[Update]:
         """Branch until the headcounts are whole, and go on while cuts can rule out the cheapest of them."""
         program, is_ruled_out = self.program, True
         while is_ruled_out and not self.is_over:
@@ -134,41 +153,43 @@ class _Prover:
         self.program.add(cuts)
         return bool(cuts)
 
-    def _solve_whole(self, until: float) -> Iterator[Finding]:
-        """Solve the integer program, and cut off each answer that misses the target, until one meets it.
+    def solve_whole(self) -> Generator[Update, None, Solution | None]:
+        """Solve the integer program, and return its roster if it has one.
 
         A budget gives every variable a bound, which HiGHS is much quicker with. Rosters above it cost more than it.
         """
-        program, rules, last_work = self.program, self.rules, 0.0
-        while not self.is_over and self._effort().work < until and time.monotonic() < self.deadline:
-            self._budget = max(self._budget, 1.15 * self.bound + 2 * rules.dearest_person)
-            program.minimise_cost(budget=self._budget)
-            # Whatever the solve finds will count at this point of the work, so nothing need wait for it before.
-            self._other_work += last_work / 4
-            yield Finding(self._effort())
-            work, nodes = program.work, self._nodes if until < math.inf else None
-            solution = program.solve(True, self.deadline - time.monotonic(), nodes)
-            last_work = program.work - work
-            if solution.outcome == "infeasible":
-                yield self._raised(math.inf if self._budget >= rules.dearest_roster else self._budget)
-                continue
-            yield self._raised(min(solution.bound or 0, self._budget) * (1 - 1e-9))
-            self._nodes *= 1 if solution.outcome == "optimal" else 2
-            if solution.counts is not None and time.monotonic() < self.deadline:
-                yield from self._check(solution)
+        program, rules = self.program, self.rules
+        self._budget = max(self._budget, 1.15 * self.bound + 2 * rules.dearest_person)
+        program.minimise_cost(budget=self._budget)
+        # Whatever the solve finds will count at this point of the work, so nothing need wait for it before.
+        self._other_work += self._last_work / 4
+        yield Update(self._effort())
+        work, nodes = program.work, self._nodes if self._whole_until < math.inf else None
+        solution = program.solve(True, self.deadline.left, nodes)
+        self._last_work = program.work - work
+        if solution.outcome == "infeasible":
+            yield self._raised(math.inf if self._budget >= rules.dearest_roster else self._budget)
+            return None
+        yield self._raised(min(solution.bound or 0, self._budget) * (1 - 1e-9))
+        self._nodes *= 1 if solution.outcome == "optimal" else 2
+        return solution if solution.counts is not None and self.deadline.left > 0 else None
 
-    def _check(self, solution: Solution) -> Iterator[Finding]:
-        began, draft = time.monotonic(), self.program.draft(solution)
-        ways_out = escapes(self.model, draft.columns(self.rules))
+    def evaluate(self, solution: Solution) -> Escapes | None:
+        """Run the exact queue. Return what must change if the target is surely missed."""
+        began = time.monotonic()
+        ways_out = escapes(self.model, self.program.draft(solution).columns(self.rules))
         self._other_work += 5 * self.case.work_per_run * self.model.demand.open.sum()
         self._evaluator += time.monotonic() - began
-        if ways_out is None:
-            candidate = candidate_of(self.rules, draft)
-            # An optimum that can neither be used nor be ruled out would come back for ever.
-            self.is_over = solution.outcome == "optimal"
-            if candidate and candidate.service.meets_target:
-                yield Finding(self._effort(), candidate, candidate.cost if self.is_over else None)
-            return
+        return ways_out
+
+    def accept(self, solution: Solution) -> Iterator[Update]:
+        candidate = candidate_of(self.rules, self.program.draft(solution))
+        # An optimum that can neither be used nor be ruled out would come back for ever.
+        self.is_over = solution.outcome == "optimal"
+        if candidate and candidate.service.meets_target:
+            yield Update(self._effort(), candidate, candidate.cost if self.is_over else None)
+
+    def cut_off(self, solution: Solution, ways_out: Escapes) -> None:
         for length in (2, 4, 8):
             self._separate(solution, length)
         if ways_out.is_monotone or self.rules.counts_going_off_exactly or not self.case.finish:
@@ -176,15 +197,15 @@ class _Prover:
         else:
             self.is_over = solution.outcome == "optimal"
 
-    def _finding(self, solution: Solution) -> Finding:
+    def _update(self, solution: Solution) -> Update:
         """A linear bound gives way by more than the solver's tolerances."""
         return self._raised(math.inf if solution.outcome == "infeasible" else (solution.bound or 0) * (1 - 1e-7))
 
-    def _raised(self, bound: float) -> Finding:
+    def _raised(self, bound: float) -> Update:
         step = self.rules.cost_step
         self.is_over |= bound == math.inf
         self.bound = max(self.bound, math.ceil(bound / step) * step if math.isfinite(bound) else bound)
-        return Finding(self._effort(), bound=self.bound)
+        return Update(self._effort(), bound=self.bound)
 
     def _effort(self) -> Effort:
         work = self.case.runs * self.case.work_per_run + self._other_work

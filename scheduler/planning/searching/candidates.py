@@ -3,15 +3,13 @@
 import numpy as np
 
 from scheduler.model import Staffing
+from scheduler.planning.control.updates import Candidate
 from scheduler.queueing import Service, Trajectory
 from scheduler.queueing.service import IN_FULL, service_of
 from scheduler.rostering.audit import broken_rules
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.pay import cost_of
 from scheduler.rostering.rules import Rules
-from scheduler.staffing.swings import staff_to_calm
-
-from .findings import Candidate
 
 
 def candidate_of(rules: Rules, draft: Draft, penalty: float = 0.0) -> Candidate | None:
@@ -22,13 +20,8 @@ def candidate_of(rules: Rules, draft: Draft, penalty: float = 0.0) -> Candidate 
     trajectory = Trajectory(model, IN_FULL)
     trajectory.update(Staffing.of_roster(model, roster))
     service, cost = service_of(trajectory), cost_of(model, roster)
-    is_calm = not service.meets_target or not staff_to_calm(trajectory)
     return Candidate(
-        roster,
-        service,
-        cost,
-        (_distance(service, model.demand.per_period), penalty, round(cost, 6), not is_calm),
-        is_calm,
+        roster, service, cost, (_distance(service, model.demand.per_period), penalty, float(f"{cost:.12g}"))
     )
 
 

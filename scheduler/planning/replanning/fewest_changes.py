@@ -10,51 +10,50 @@ from scheduler.arrays import Ints
 from scheduler.bounds.floors import floors
 from scheduler.model import Model
 from scheduler.model.headcount import columns_of
+from scheduler.planning.control.updates import Update
+from scheduler.planning.explaining.diagnosis import diagnose
+from scheduler.planning.searching.candidates import candidate_of
+from scheduler.planning.searching.covering import closest_cover
+from scheduler.planning.searching.heuristic import PrimalHeuristic
+from scheduler.planning.searching.repair import NO_CAP, Repair
+from scheduler.planning.searching.requirements import QueueRequirement
+from scheduler.planning.searching.steps import relay
 from scheduler.rostering.draft import OFF, Draft
 from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.search import COST, MOVED_BREAK, PENALTY
 from scheduler.staffing.repair import walked_staffing
 
-from .candidates import candidate_of
-from .covering import closest_cover
-from .diagnosis import diagnose
-from .findings import Finding
-from .improver import Improver
-from .judges import QueueJudge
-from .mender import NO_CAP, Mender
-from .steps import relay
 
-
-def replan(model: Model) -> Iterator[Finding]:
-    rules, judge = Rules(model), QueueJudge(model, floors(model), calms_swings=False)
-    mender, enough = Mender(rules, judge), walked_staffing(model)
-    judge.look_at(columns_of(model, enough))
-    judge.linearisation(renew=True)
-    search = mender.search
+def replan(model: Model) -> Iterator[Update]:
+    rules, requirement = Rules(model), QueueRequirement(model, floors(model))
+    repair, enough = Repair(rules, requirement), walked_staffing(model)
+    requirement.evaluate(columns_of(model, enough))
+    requirement.linearisation(renew=True)
+    search = repair.search
     search.home = Draft.of_roster(rules, model.published or ())
     search.penalties = _change_penalties(rules, search.home)
 
-    def finding(draft: Draft | None = None, **more: Any) -> Finding:
+    def update(draft: Draft | None = None, **more: Any) -> Update:
         candidate = None if draft is None else candidate_of(rules, draft, search.totals(draft)[PENALTY])
-        return Finding(mender.effort(), candidate, periods_short=judge.last_short, **more)
+        return Update(repair.effort(), candidate, periods_short=requirement.last_short, **more)
 
-    yield finding(floors=judge.floors)
-    for hires in _hires(rules, judge, enough):
-        draft = mender.make_lawful(search.home.joined(Draft.idle(rules, np.array(hires, np.int64))), 0)
-        if (yield from relay(mender.mend(draft, NO_CAP, 12), finding)):
+    yield update(floors=requirement.floors)
+    for hires in _hires(rules, requirement, enough):
+        draft = repair.make_lawful(search.home.joined(Draft.idle(rules, np.array(hires, np.int64))), 0)
+        if (yield from relay(repair.run(draft, NO_CAP, 12), update)):
             break
     else:
         draft = search.home.joined(Draft.idle(rules, np.array(hires, np.int64)))
-        yield finding(closest_cover(rules, enough * model.to_plan, draft))
-        for obstacles, cures in diagnose(rules, judge, enough * model.to_plan):
-            yield finding(obstacles=obstacles, cures=cures)
+        yield update(closest_cover(rules, enough * model.to_plan, draft))
+        for obstacles, remedies in diagnose(rules, requirement, enough * model.to_plan):
+            yield update(obstacles=obstacles, remedies=remedies)
         return
-    yield finding(draft)
+    yield update(draft)
     for least_step, rounds in [(1.0, 6), (1.0, 20), (MOVED_BREAK, 10)]:
-        draft = yield from relay(mender.lower(draft, PENALTY, NO_CAP, least_step, rounds), finding)
+        draft = yield from relay(repair.lower(draft, PENALTY, NO_CAP, least_step, rounds), update)
     caps = math.inf, search.totals(draft)[PENALTY]
-    yield from relay(mender.lower(draft, COST, caps, rules.cost_step / 2, 6), finding)
+    yield from relay(repair.lower(draft, COST, caps, rules.cost_step / 2, 6), update)
 
 
 def _change_penalties(rules: Rules, home: Draft) -> np.ndarray:
@@ -66,11 +65,11 @@ def _change_penalties(rules: Rules, home: Draft) -> np.ndarray:
     return penalties
 
 
-def _hires(rules: Rules, judge: QueueJudge, enough: Ints) -> Iterator[list[int]]:
+def _hires(rules: Rules, requirement: QueueRequirement, enough: Ints) -> Iterator[list[int]]:
     """The groups of the people to add: nobody at first, then, without named staff, ever more."""
     yield []
     if rules.model.people is None:
-        program = Improver(Program(rules), judge, enough).program
+        program = PrimalHeuristic(Program(rules), requirement, enough).program
         for margin in (0.5, 1.0, 2.0, 4.0):
             program.minimise_cost(margin, missing_price=rules.missing_price)
             solution = program.solve(whole=False)

@@ -1,33 +1,33 @@
-"""Local search on an approximate linearisation, checked and corrected by the judge after each stretch."""
+"""Local search on an approximate linearisation, checked and corrected by the requirement after each stretch."""
 
 import math
 import time
 from collections.abc import Generator
 from itertools import count
 
+from scheduler.planning.control.updates import Effort
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.search import Search
 
-from .findings import Effort
-from .judges import Judge
+from .requirements import Requirement
 
 Caps = tuple[float, float]  # on cost and on penalty
 NO_CAP = math.inf, math.inf
 
 
-class Mender:
-    def __init__(self, rules: Rules, judge: Judge) -> None:
-        self.rules, self.judge, self.search = rules, judge, Search(rules)
+class Repair:
+    def __init__(self, rules: Rules, requirement: Requirement) -> None:
+        self.rules, self.requirement, self.search = rules, requirement, Search(rules)
         self._seconds = 0.0
 
     def effort(self) -> Effort:
-        return self.judge.effort() + Effort(self.search.work, solver=self._seconds)
+        return self.requirement.effort() + Effort(self.search.work, solver=self._seconds)
 
-    def mend(self, draft: Draft, caps: Caps, rounds: int) -> Generator[None, None, bool]:
+    def run(self, draft: Draft, caps: Caps, rounds: int) -> Generator[None, None, bool]:
         """Change the draft until it passes within the caps. Pause after each round; return whether it passed.
 
-        A round that satisfies the linearisation, but not the judge, counts for a third.
+        A round that satisfies the linearisation, but not the requirement, counts for a third.
         """
         self.search.forget()
         people = max(len(draft.group), 10) * len(self.rules.model.timeline.weeks)
@@ -36,7 +36,7 @@ class Mender:
         most_turns, most_work = rounds * 200 / people, self.effort().work + 0.15 * rounds
         least_short, nearest = math.inf, draft
         for turn in count():
-            periods_short = self.judge.periods_short(draft.columns(self.rules))
+            periods_short = self.requirement.periods_short(draft.columns(self.rules))
             if not periods_short and self.search.is_within(draft, caps):
                 return True
             if periods_short < least_short:
@@ -44,12 +44,12 @@ class Mender:
             elif periods_short > 2 * least_short + 0.15 * self.rules.duties.periods:
                 # The linearisation misled, so go back and trust it for fewer moves.
                 draft.duty[:], draft.breaks[:] = nearest.duty, nearest.breaks
-                self.judge.look_at(draft.columns(self.rules))
+                self.requirement.evaluate(draft.columns(self.rules))
                 visits, least_short = max(visits // 2, 200), least_short + 1
             if left <= 0 and (turn >= most_turns or self.effort().work >= most_work):
                 break
             yield None
-            linearisation = self.judge.linearisation(renew=turn % 10 == 2)
+            linearisation = self.requirement.linearisation(renew=turn % 10 == 2)
             began = time.monotonic()
             left -= 1 / 3 if self.search.walk(draft, linearisation, visits, caps) else 1
             self._seconds += time.monotonic() - began
@@ -57,8 +57,8 @@ class Mender:
 
     def make_lawful(self, draft: Draft, first: int) -> Draft:
         """Give the people from row `first` on a lawful tour each, as like their own as can be."""
-        self.judge.look_at(draft.columns(self.rules))
-        self.search.make_lawful(draft, self.judge.linearisation(renew=False), first)
+        self.requirement.evaluate(draft.columns(self.rules))
+        self.search.make_lawful(draft, self.requirement.linearisation(renew=False), first)
         return draft
 
     def lower(
@@ -72,7 +72,7 @@ class Mender:
                 return best
             cap = max(value - step, self.search.least_totals()[goal])
             draft = best.copy()
-            if (yield from self.mend(draft, (caps[0], cap) if goal else (cap, caps[1]), rounds)):
+            if (yield from self.run(draft, (caps[0], cap) if goal else (cap, caps[1]), rounds)):
                 best, step = draft, 2 * max(step, value - self.search.totals(draft)[goal])
                 yield best
             elif value - cap > least_step * 1.001:

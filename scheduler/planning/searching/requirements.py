@@ -11,44 +11,42 @@ from scheduler.bounds.best_case import BestCase
 from scheduler.model import Model, Staffing, scheduled_for
 from scheduler.model.cuts import Cut
 from scheduler.model.linearisation import Linearisation, requirement_linearisation
+from scheduler.planning.control.updates import Effort
 from scheduler.queueing import Trajectory
 from scheduler.queueing.targets import MARGIN
 from scheduler.staffing.slopes import Slopes, tangents
-from scheduler.staffing.swings import staff_to_calm
-
-from .findings import Effort
 
 
-class Judge(Protocol):
+class Requirement(Protocol):
     floors: Ints  # on duty
 
-    def look_at(self, columns: Ints) -> None:
+    def evaluate(self, columns: Ints) -> None:
         """Take up the staffing with these columns."""
 
     def periods_short(self, columns: Ints) -> int:
-        """Look at a staffing, and give the verdict on it."""
+        """Evaluate a staffing, and give the verdict on it."""
 
     def is_informative(self) -> bool:
         """Whether that staffing is near enough to passing for its slopes to say anything."""
 
     def linearisation(self, renew: bool) -> Linearisation:
-        """A picture of the goal around the staffing last looked at. `renew` asks for fresh slopes."""
+        """An approximation of the goal around the staffing last evaluated. `renew` asks for fresh slopes."""
 
-    def steering(self) -> list[Cut]:
-        """The same picture, for the integer program."""
+    def cuts(self) -> list[Cut]:
+        """The same approximation, for the integer program."""
 
     def effort(self) -> Effort: ...
 
 
-class CoverJudge:
+class CoverRequirement:
     def __init__(self, model: Model, floors: Ints, spread_shortage: bool = False) -> None:
         self.model, self.floors, self._spread = model, floors, spread_shortage
 
-    def look_at(self, columns: Ints) -> None:
+    def evaluate(self, columns: Ints) -> None:
         self._columns = columns
 
     def periods_short(self, columns: Ints) -> int:
-        self.look_at(columns)
+        self.evaluate(columns)
         return int((columns[: len(self.floors)] < scheduled_for(self.model, self.floors)).sum())
 
     def is_informative(self) -> bool:
@@ -63,7 +61,7 @@ class CoverJudge:
             levels += [np.minimum(self.floors, 1)] * 3
         return requirement_linearisation(self._columns, [scheduled_for(self.model, level) for level in levels])
 
-    def steering(self) -> list[Cut]:
+    def cuts(self) -> list[Cut]:
         needed = scheduled_for(self.model, self.floors)
         return [Cut(np.array([k]), np.ones(1), float(needed[k]), 1.0) for k in np.flatnonzero(needed).tolist()]
 
@@ -71,28 +69,26 @@ class CoverJudge:
         return Effort()
 
 
-class QueueJudge:
-    """`floors` may be changed in place. The judge raises them itself to calm sharp swings."""
+class QueueRequirement:
+    """`floors` may be changed in place."""
 
-    def __init__(self, model: Model, floors: Ints, calms_swings: bool = True) -> None:
+    def __init__(self, model: Model, floors: Ints) -> None:
         self.model, self.floors = model, floors.copy()
-        self.calms_swings = calms_swings
         self.last_short: int | None = None
-        self.only_swings = False  # whether nothing else was wrong at the last verdict
         self.trajectory, self._exact = Trajectory(model), Trajectory(model)
         self.trajectory.detail = self.trajectory.targets.rough_detail
         self.slopes = Slopes(self.trajectory, self.floors)
         self._case = BestCase(model)
         self._seconds = 0.0
 
-    def look_at(self, columns: Ints) -> None:
+    def evaluate(self, columns: Ints) -> None:
         began, self._columns = time.monotonic(), columns
         self._staffing = Staffing.of_scheduled(self.model, *np.split(columns, 2))
         self.trajectory.update(self._staffing, laps=4, tolerance=1e-7)
         self._seconds += time.monotonic() - began
 
     def periods_short(self, columns: Ints) -> int:
-        self.look_at(columns)
+        self.evaluate(columns)
         began, staffing = time.monotonic(), self._staffing
         if not self.trajectory.settled and not self._failing().any():
             self.trajectory.update(staffing, tolerance=1e-7)
@@ -101,10 +97,6 @@ class QueueJudge:
             self._exact.update(staffing, tolerance=1e-7)
             self.trajectory.measures[:] = self._exact.measures
             short = max(int(self._failing().sum()), not self._exact.settled)
-        self.only_swings = not short
-        if not short and self.calms_swings:
-            needed = staff_to_calm(self.trajectory)
-            self.floors[list(needed)], short = list(needed.values()), len(needed)
         self._seconds, self.last_short = self._seconds + time.monotonic() - began, short
         return short
 
@@ -118,7 +110,7 @@ class QueueJudge:
         self._seconds += time.monotonic() - began
         return self.slopes.linearisation(self._columns)
 
-    def steering(self) -> list[Cut]:
+    def cuts(self) -> list[Cut]:
         share = self.model.operation.share_on_duty
         return tangents(self.linearisation(renew=True), rounding=(1 - 1 / share.denominator) / 2)
 

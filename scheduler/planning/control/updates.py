@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 from scheduler.arrays import Ints
 from scheduler.model import Roster
+from scheduler.planning.result import Baseline, Obstacle, Remedy
 from scheduler.queueing import Service
-
-from .result import Baseline, Obstacle
 
 if TYPE_CHECKING:
     from scheduler.rostering.program import Program
@@ -21,7 +20,6 @@ class Candidate:
     service: Service
     cost: float
     rank: tuple[float, ...]  # lower is better: how far short it falls, then the goals in their order
-    is_calm: bool = True  # no period's service swings sharply
 
 
 @dataclass(frozen=True)
@@ -42,13 +40,14 @@ class Effort:
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class Update:
     effort: Effort
     candidate: Candidate | None = None
     bound: float | None = None  # proven; infinite if no roster can meet the target
     floors: Ints | None = None
     periods_short: int | None = None
     obstacles: tuple[Obstacle, ...] | None = None
-    cures: tuple[str, ...] = ()
-    diagnosed: bool = False  # no more obstacles or cures will follow
+    remedies: tuple[Remedy, ...] = ()
+    diagnosed: bool = False  # no more obstacles or remedies will follow
+    polished: bool = False  # the goals after cost have had their turn
     baseline: Baseline | None = None

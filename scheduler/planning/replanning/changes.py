@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from scheduler.model import Model, Roster
-
-from .result import Change
+from scheduler.planning.result import Change
 
 
 def with_past(model: Model, published: Roster, keep_until: int) -> Model:

@@ -1,0 +1,1 @@
+"""Why a target is out of reach, and what would cure it."""

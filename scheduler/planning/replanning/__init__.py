@@ -1,0 +1,1 @@
+"""Planning again, once a roster has been published."""
