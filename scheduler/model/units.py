@@ -71,6 +71,10 @@ def duration_text(seconds: float) -> str:
     return f"{seconds:.12g} s"
 
 
+def hours_text(seconds: float) -> str:
+    return f"{round(seconds / HOUR, 2):g} h"
+
+
 def clock_text(seconds: int) -> str:
     return f"{seconds // HOUR:02}:{seconds % HOUR // MINUTE:02}"
 

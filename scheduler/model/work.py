@@ -69,6 +69,11 @@ class Shift(Section):
         """How long it lasts from that time of day, if the clocks don't change."""
         return self.length or ((self.end or 0) - clock) % DAY or DAY
 
+    def paid_lengths(self, period: int) -> set[int]:
+        """The paid time from each start, if the clocks don't change."""
+        clocks = [self.earliest_start] if self.length else self.start_clocks(period)
+        return {self.length_from(clock) - self.unpaid for clock in clocks}
+
     def end_after(self, start: int, timeline: Timeline) -> int:
         """When it really ends."""
         if self.length:

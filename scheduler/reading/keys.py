@@ -172,7 +172,7 @@ def _cure_for_unknown(key: Key, meant: Key | None) -> str:
 
 
 def _heading(table: str) -> str:
-    return f"[[{table}]]" if table in ("shift", "contract") else f"[{table}]"
+    return f"[[{table}]]" if table in ("shift", "contract", "cover", "premium") else f"[{table}]"
 
 
 def _complaint(error: ErrorDetails, given: Any) -> str:
@@ -186,7 +186,12 @@ def _complaint(error: ErrorDetails, given: Any) -> str:
         return f"{shown} is not a choice; write {context['expected']}".replace("'", '"')
     if kind in ("too_short", "too_long"):
         return "is empty; name at least one" if kind == "too_short" else f"the limit is {context['max_length']}"
+    if kind in ("dict_type", "mapping_type"):
+        example = '"46 h"' if name == "rest_after" else "3"
+        return f"write a table by shift, such as {{ night = {example} }}"
     if kind in ("model_type", "tuple_type"):
+        if name == "overtime":
+            return 'write it as { after = "40 h", factor = 1.5 }'
         if name == "breaks" or "breaks" in error["loc"]:
             return 'write a list such as [{ length = "30 min", earliest = "3 h", latest = "5 h" }]'
         return f"write it as a table, under a line {_heading(str(error['loc'][0]))}"

@@ -9,6 +9,7 @@ from typing import Any
 from scheduler.errors import InputError
 from scheduler.model import Model, Person
 from scheduler.model.consistency import conflicts, grid_conflicts, week_conflicts
+from scheduler.model.contradictions import contract_contradictions, cover_contradictions, skill_contradictions
 
 from .cells.dates import DateHints
 from .covers import horizon_without_demand, with_requirements
@@ -59,7 +60,13 @@ def _build(table: dict[str, Any], folder: Path, source: str, findings: Findings)
             model = with_requirements(model, folder, findings)
     if model:
         keys.report(week_conflicts(settings, model.timeline, model.open_days))
+        keys.report(contract_contradictions(model))
+        if not any(keys.is_faulty("operation", key) for key in ("open", "closed")):
+            keys.report(cover_contradictions(model))
+    problems = len(findings.problems)
     people = _people(keys, model, folder, findings)
+    if model and bool(people) == settings.has_named_staff and len(findings.problems) == problems:
+        keys.report(skill_contradictions(replace(model, people=people or None)))
 
     is_whole = bool(people) == settings.has_named_staff and not keys.has_faults_in("shift", "contract")
     if model and settings.people and is_whole:

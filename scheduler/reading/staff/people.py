@@ -10,6 +10,7 @@ from scheduler.model.limits import MOST_PEOPLE
 from scheduler.model.names import fold, listing, nearest
 from scheduler.reading.cells.dates import DateHints, UnclearDate
 from scheduler.reading.cells.spelling import quoted, words
+from scheduler.reading.escaping import unescape
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.fields import Records, Vocabulary
 from scheduler.reading.tables.files import open_sheets
@@ -21,7 +22,7 @@ from .known import CONTRACT, PERSON, Known, one_line
 T = TypeVar("T")
 Cells = dict[str, list[str]]
 _ENTRIES = ("unavailable", "prefers", "pinned", "paid_leave", "busy")
-_VOCABULARY = Vocabulary(
+VOCABULARY = Vocabulary(
     {
         "name": f"{PERSON}|(first|given) ?name|vorname",
         "surname": r"(last|family) ?name|surname|nachname",
@@ -78,7 +79,7 @@ class _People:
 
     def person(self, number: int, cells: Cells) -> Person | None:
         place, before = self._records.table.place(number), len(self.faults)
-        name = one_line(" ".join(cells.get("name", [])[:1] + cells.get("surname", [])[:1]))
+        name = one_line(unescape(" ".join(cells.get("name", [])[:1] + cells.get("surname", [])[:1])))
         if not fold(name):
             self.faults.append(f"{place}: no name; add one, or delete the row")
         elif (first := self._rows.setdefault(fold(name), number)) != number:
@@ -112,8 +113,8 @@ class _People:
 
 
 def _people_table(path: Path, settings: Settings, findings: Findings) -> Records:
-    sheets = [sheet for sheet in open_sheets(path, _VOCABULARY.knows, findings) if not sheet.hidden]
-    tables = [records for sheet in sheets if (records := _VOCABULARY.find(sheet, "name"))]
+    sheets = [sheet for sheet in open_sheets(path, VOCABULARY.knows, findings) if not sheet.hidden]
+    tables = [records for sheet in sheets if (records := VOCABULARY.find(sheet, "name"))]
     if not tables:
         raise InputError(f'{path.name}: no column "name"; head the columns name,contract,unavailable,prefers')
     records, *others = [records for records in tables if records.has("contract")] or tables
