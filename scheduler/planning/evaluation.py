@@ -5,7 +5,8 @@ import time
 from scheduler.bounds.floors import floors
 from scheduler.model import Model, Roster, Staffing
 from scheduler.model.units import HOUR
-from scheduler.queueing import measure
+from scheduler.queueing.service import IN_FULL, service_of
+from scheduler.queueing.trajectory import Trajectory
 from scheduler.rostering.audit import broken_rules
 from scheduler.rostering.pay import cost_of, hours_of
 from scheduler.rostering.workloads import workloads
@@ -14,14 +15,26 @@ from scheduler.staffing.coverage import Coverage
 from .result import Evaluation
 
 
+class Scorer:
+    """Keeps the queue from one roster to the next, so that a small change is quick to score."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self._queue = model, Trajectory(model, IN_FULL)
+        self._floors = floors(model) if model.settings.target else None
+
+    def evaluation(self, given: Roster | Staffing, started: float) -> Evaluation:
+        model, began = self.model, time.monotonic()
+        staffing = given if isinstance(given, Staffing) else Staffing.of_roster(model, given)
+        self._queue.update(staffing)
+        coverage = Coverage(model, staffing, service_of(self._queue), self._floors)
+        seconds = {"total": time.monotonic() - started, "solver": 0.0, "evaluator": time.monotonic() - began}
+        if isinstance(given, Staffing):
+            return Evaluation(coverage, float(staffing.scheduled.sum()) * model.timeline.period / HOUR, seconds)
+        rules = tuple(broken_rules(model, given))
+        return Evaluation(
+            coverage, hours_of(model, given), seconds, given, cost_of(model, given), rules, workloads(model, given)
+        )
+
+
 def evaluation_of(model: Model, given: Roster | Staffing, started: float) -> Evaluation:
-    staffing = given if isinstance(given, Staffing) else Staffing.of_roster(model, given)
-    began = time.monotonic()
-    coverage = Coverage(model, staffing, measure(model, staffing), floors(model) if model.settings.target else None)
-    seconds = {"total": time.monotonic() - started, "solver": 0.0, "evaluator": time.monotonic() - began}
-    if isinstance(given, Staffing):
-        return Evaluation(coverage, float(staffing.scheduled.sum()) * model.timeline.period / HOUR, seconds)
-    rules = tuple(broken_rules(model, given))
-    return Evaluation(
-        coverage, hours_of(model, given), seconds, given, cost_of(model, given), rules, workloads(model, given)
-    )
+    return Scorer(model).evaluation(given, started)
