@@ -1,7 +1,7 @@
 """Uniformization of the birth-death chain, on a window of states that follows the probability mass.
 
 A distribution is an array indexed by the number in system. Mass is only ever dropped, never moved,
-so what a result lacks of its starting mass is exactly the truncation error.
+so what a result lacks of its starting mass is the truncation error. A busy queue takes a quicker series instead.
 """
 
 import math
@@ -11,7 +11,11 @@ import numpy as np
 from scheduler.arrays import Floats
 from scheduler.compiling import compiled
 
+from .chebyshev import expand
+
 NEGLIGIBLE = 1e-12  # states with less are dropped, which also keeps slow denormal numbers out
+_SERIES_FROM = 40  # arrivals; with fewer, uniformization is as quick as the Chebyshev series
+_MOST_DRIFT = 12.0  # squared standard deviations in one piece of the series
 _STRIDE = 8  # jumps between moves of the window
 
 
@@ -20,6 +24,43 @@ def advance(
     start: Floats, arrival_rate: float, service_rate: float, patience_rate: float, servers: int, seconds: float
 ) -> tuple[Floats, Floats]:
     """Return the distribution `seconds` later, and the expected time spent in each state until then."""
+    spent = np.zeros(0)
+    while seconds > 0:
+        mean = 0.0
+        for n in range(len(start)):
+            mean += n * start[n]
+        deaths = min(mean, servers) * service_rate + max(mean - servers, 0) * patience_rate
+        rate, drift = arrival_rate + deaths, arrival_rate - deaths
+        # The series' terms grow to about exp(drift² × time / (2 × rate)), so a fast drift is taken in pieces.
+        piece = seconds / math.ceil(drift**2 * seconds / (_MOST_DRIFT * rate + 1e-300) + 1e-9)
+        is_done = False
+        if min(arrival_rate, deaths) * piece > _SERIES_FROM:
+            reach = math.sqrt((len(start) - mean) ** 2 + 60 * rate * piece)  # 7.7 standard deviations
+            top = int(mean + max(drift, 0.0) * piece + reach) + 2 * _STRIDE
+            end, more, is_done = expand(start, arrival_rate, service_rate, patience_rate, servers, piece, top)
+        if not is_done:
+            piece = seconds
+            end, more = _by_jumps(start, arrival_rate, service_rate, patience_rate, servers, piece)
+        top = len(end)
+        while top > 1 and end[top - 1] < NEGLIGIBLE:
+            top -= 1
+        start, spent, seconds = end[:top], add_up(spent, more), seconds - piece
+    return start, spent
+
+
+@compiled()
+def add_up(one: Floats, other: Floats) -> Floats:
+    """The sum, in place of the longer."""
+    longer, shorter = (one, other) if len(one) > len(other) else (other, one)
+    for n in range(len(shorter)):
+        longer[n] += shorter[n]
+    return longer
+
+
+@compiled()
+def _by_jumps(
+    start: Floats, arrival_rate: float, service_rate: float, patience_rate: float, servers: int, seconds: float
+) -> tuple[Floats, Floats]:
     top = len(start) - 1
     deaths = min(top, servers) * service_rate + max(top - servers, 0) * patience_rate
     drift = max(arrival_rate - deaths, 0.0) * seconds

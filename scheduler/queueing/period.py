@@ -8,7 +8,7 @@ from scheduler.arrays import Floats, Ints
 from scheduler.compiling import compiled
 
 from .chain import Chain
-from .kernel import advance, keep_waiting
+from .kernel import add_up, advance, keep_waiting
 from .waiting import in_queue, next_step, still_waiting, time_to_wait
 
 # The measures of a period. Adding WORST to one of the first three gives its highest value at any instant.
@@ -123,7 +123,7 @@ def _run_piece(
         if i > 0:
             now, spent = advance(now, arrival_rate, service_rate, patience_rate, draining, times[i] - times[i - 1])
             states.append(now)
-            all_spent = _sum(all_spent, spent)
+            all_spent = add_up(all_spent, spent)
         crossed = 0 if steady else crossings
         _sample(chain, on_duty, leaving, period, step, times[i], crossed, now, detail, enough, values[i], measures)
     late = (weights * values[:, LATE]).sum()
@@ -237,14 +237,6 @@ def _is_steady(chain: Chain, on_duty: Ints, leaving: Ints, period: int, step: in
         if step == 0 and leaving[period] > 0:
             return False
     return True
-
-
-@compiled()
-def _sum(one: Floats, other: Floats) -> Floats:
-    longer, shorter = (one, other) if len(one) > len(other) else (other, one)
-    for n in range(len(shorter)):
-        longer[n] += shorter[n]
-    return longer
 
 
 @compiled(fastmath=True)
