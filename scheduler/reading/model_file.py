@@ -25,7 +25,7 @@ from .toml import read_toml
 
 
 def read_model(model: str | os.PathLike[str] | Model, demand: str | os.PathLike[str] | None = None) -> Model:
-    """Read a model file and the files that it names. `demand` replaces its demand file. A Model passes through."""
+    """Read a model file and the files that it names. `demand` replaces its file or history. A Model passes."""
     if isinstance(model, Model):
         if demand is not None:
             raise InputError(f"{model.source} is already read; to replace its demand, pass the model file's path")
@@ -38,7 +38,7 @@ def read_model(model: str | os.PathLike[str] | Model, demand: str | os.PathLike[
         raise InputError(f"{path.name}: this is a suite, not a model; run `scheduler batch {path}`")
     if demand is not None and isinstance(keys := table.setdefault("demand", {}), dict):
         keys.pop("sinusoid", None)
-        keys["file"] = _from_folder(Path(demand), path.parent)
+        keys["history" if "history" in keys else "file"] = _from_folder(Path(demand), path.parent)
     return _build(table, path.parent, path.name, findings)
 
 

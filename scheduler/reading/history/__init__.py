@@ -1,0 +1,1 @@
+"""Exports of past arrivals to a forecast of the horizon."""
