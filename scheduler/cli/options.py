@@ -14,5 +14,6 @@ StaffingFile = Annotated[
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
 DemandFile = Annotated[
-    Path | None, typer.Option("--demand", metavar="FILE", help="Use this in place of the model's demand file.")
+    Path | None,
+    typer.Option("--demand", metavar="FILE", help="Use this in place of the model's demand file, or history."),
 ]

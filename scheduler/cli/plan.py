@@ -77,9 +77,9 @@ def plan(
     """
     started = (context.obj or {}).get("started", time.monotonic())
     with status("Reading the model", started):
-        from scheduler.reading import read_model
+        from scheduler.commands.plan import model_as_of
 
-        problem = read_model(model, demand)
+        problem = model_as_of(model, demand, keep_until if published else None)
     console.show_reading(problem)
     with status("Looking for a first roster", started) as update:
         from scheduler.commands.plan import plan as find_plan

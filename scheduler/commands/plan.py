@@ -15,7 +15,7 @@ from scheduler.model import Model
 from scheduler.planning.loop import solve
 from scheduler.planning.replanning.changes import with_past
 from scheduler.planning.result import Plan, Progress
-from scheduler.reading import read_model, read_roster
+from scheduler.reading import read_model, read_roster, reforecast
 from scheduler.reporting import check_folder, write_plan
 from scheduler.reporting.folder import ROSTERS
 
@@ -43,7 +43,7 @@ def plan(
     """
     started = time.monotonic() if started is None else started
     _check_options(time_limit, start_from, gap, published, keep_until)
-    problem = read_model(model, demand)
+    problem = model_as_of(model, demand, keep_until if published else None)
     options: dict[str, object] = {"time_limit": time_limit, "start_from": start_from, "gap": gap}
     if published is not None:
         problem = with_past(problem, read_roster(problem, published), _seconds_of(problem, keep_until))
@@ -63,6 +63,12 @@ def plan(
         return result
     write_plan(result, out)
     return replace(result, is_written=True)
+
+
+def model_as_of(model: str | Path | Model, demand: str | Path | None, keep_until: str | date | None) -> Model:
+    """The model, with its forecast updated by the history's rows up to `keep_until`."""
+    problem = read_model(model, demand)
+    return reforecast(problem, _seconds_of(problem, keep_until)) if keep_until else problem
 
 
 def _may_write_nothing(result: Plan, out: Path) -> bool:
@@ -96,5 +102,7 @@ def _seconds_of(model: Model, keep_until: str | date | None) -> int:
         raise InputError(
             f"--keep-until: {keep_until} is outside the horizon; give a time from {timeline.text(0)} "
             f"to before {timeline.text(timeline.length)}"
+            + ", or set demand.start to the roster's first day"
+            * (model.settings.demand.start is None)
         )
     return seconds

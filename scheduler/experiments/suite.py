@@ -19,7 +19,7 @@ from .result import Parameters
 from .suite_file import SuiteFile, check_suite
 
 Table = dict[str, Any]
-_PATH_KEYS = ("file", "previous_roster")
+_PATH_KEYS = ("file", "history", "previous_roster")
 
 
 @dataclass(frozen=True)
@@ -125,6 +125,8 @@ def _move_paths(base: Table, folder: str) -> None:
             _move_paths(value, folder)
         elif key in _PATH_KEYS and isinstance(value, str):
             base[key] = os.path.join(folder, os.path.expanduser(value))
+        elif key in _PATH_KEYS and isinstance(value, list):
+            base[key] = [os.path.join(folder, os.path.expanduser(str(path))) for path in value]
 
 
 def _unused(file: SuiteFile, source: str) -> list[str]:

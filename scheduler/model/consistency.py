@@ -23,7 +23,8 @@ def conflicts(settings: Settings) -> Iterator[Conflict]:
     """What can be told from the model file alone."""
     if settings.has_demand or not settings.is_cover_only:
         yield from _source(settings.demand)
-    if not settings.is_cover_only:
+    is_only_to_forecast = settings.demand.history and settings.target is None and not settings.shift
+    if not settings.is_cover_only and not is_only_to_forecast:
         yield from _target(settings)
     yield from _durations(settings)
     yield from work_conflicts(settings)
@@ -87,7 +88,7 @@ def _source(demand: DemandSettings) -> Iterator[Conflict]:
         text = f"takes the place of demand.{other}; keep history to forecast from past arrivals, or else {other}"
         yield Conflict(("demand", "history"), text)
     if demand.file is None and demand.sinusoid is None and demand.history is None:
-        text = 'missing; name the arrivals under [demand], as in file = "demand.csv", or pass --demand'
+        text = 'missing; name the arrivals under [demand], as in file = "demand.csv" or history = "past.csv", or pass --demand'
         yield Conflict(("demand", "file"), text, (("demand", "sinusoid"), ("demand", "history"), ("cover",)))
     if demand.file is not None and demand.sinusoid:
         yield Conflict(("demand", "sinusoid"), "takes the place of demand.file; remove one of them")

@@ -70,9 +70,13 @@ class Forecast:
     def arrivals(self, z: float) -> Floats:
         return self.mean * self.factors(z)[:, None]
 
+    def margins(self, confidence: float) -> Floats:
+        """For each period, the planned rate over the mean."""
+        return self.factors(NormalDist().inv_cdf(confidence))
+
     def planned(self, confidence: float) -> Floats:
         """The arrivals that a day stays within, with that chance."""
-        return self.arrivals(NormalDist().inv_cdf(confidence))
+        return self.mean * self.margins(confidence)[:, None]
 
 
 def quadrature(points: int) -> tuple[Floats, Floats]:

@@ -50,9 +50,17 @@ def forecast_answer(prediction: Prediction) -> Answer:
     margin = totals["planned"] / totals["arrivals"] - 1 if totals["arrivals"] else 0
     source = "the model's own" if _gives_handle_time(model) else "forecast too"
     figures = [
-        Figure("Busiest day", f"{busiest.arrivals:,.0f}", f"{day_text(busiest.date)}: {busiest.low:,.0f} to {busiest.high:,.0f}"),
-        Figure("A day's error", percent(totals["forecast_error"]), "as the model says" if is_stated else "beyond chance"),
-        Figure("Planned for", f"{totals['planned']:,.0f}", f"{margin:+.1%}, for {share_text(model.confidence)} confidence"),
+        Figure(
+            "Busiest day",
+            f"{busiest.arrivals:,.0f}",
+            f"{day_text(busiest.date)}: {busiest.low:,.0f} to {busiest.high:,.0f}",
+        ),
+        Figure(
+            "A day's error", percent(totals["forecast_error"]), "as the model says" if is_stated else "beyond chance"
+        ),
+        Figure(
+            "Planned for", f"{totals['planned']:,.0f}", f"{margin:+.1%}, for {share_text(model.confidence)} confidence"
+        ),
         Figure("Handle time", wait_text(totals["handle_time"]), source),
     ]
     earlier = len(lessons.set_aside) - _MOST_SET_ASIDE
@@ -80,7 +88,9 @@ def write_forecast(prediction: Prediction, out: Place) -> None:
         section(
             "What this rests on",
             bullets([*(toned(warning, "warn") for warning in model.warnings), *model.notes]),
-            folded("All that was set aside", bullets(lessons.set_aside)) if lessons.set_aside[_MOST_SET_ASIDE:] else None,
+            folded("All that was set aside", bullets(lessons.set_aside))
+            if lessons.set_aside[_MOST_SET_ASIDE:]
+            else None,
         ),
     )
     fields = {
@@ -124,7 +134,9 @@ def _days_chart(prediction: Prediction) -> Markup:
     mondays = [(at, f"{day.day} {MONTHS[day.month - 1]}") for at, day in enumerate(dates) if day.weekday() == 0]
     aside = {text[:10]: text for text in prediction.lessons.set_aside}
     odd = [at for at, day in enumerate(dates[: len(past)]) if f"{day}" in aside]
-    marks = points("Set aside", np.array(odd) + 0.5, past[odd], colour="red", labels=[aside[f"{dates[at]}"] for at in odd])
+    marks = points(
+        "Set aside", np.array(odd) + 0.5, past[odd], colour="red", labels=[aside[f"{dates[at]}"] for at in odd]
+    )
     return chart(
         "Arrivals per day",
         Axis(low=0, high=length, ticks=mondays[:: len(mondays) // 16 + 1]),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from .answers import caveat
 from .calendars import calendar_files
 from .folder import Place, write_files
+from .forecast import forecast_files
 from .roster_pages import evaluation_page, plan_page
 from .summary import service_fields, summary_text
 from .tables import change_table, coverage_table, csv_text, roster_table, workload_table
@@ -25,6 +26,7 @@ def write_plan(plan: Plan, out: Place) -> None:
         **calendar_files(plan.coverage.model, plan.roster, plan.changes or ()),
         "roster.csv": csv_text(roster_table(plan.roster, times)),
         "coverage.csv": csv_text(coverage_table(plan.coverage)),
+        **forecast_files(plan.coverage.model),
         "workloads.csv": csv_text(workload_table(plan.workloads)),
     }
     if plan.changes is not None:

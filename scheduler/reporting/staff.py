@@ -12,6 +12,7 @@ from scheduler.model.units import HOUR
 from .answers import Answer, Figure, caveat, service_figures, short_lines, target_sentence, verdict
 from .axes import Axis, share_text
 from .folder import Place, write_files
+from .forecast import forecast_files
 from .page import page, section
 from .sections import day_table, demand_chart, inputs_section, service_charts, staffing_chart, subtitle_of, title_of
 from .series import line
@@ -85,6 +86,7 @@ def write_requirement(requirement: Requirement, out: Place) -> None:
     files = {
         "report.html": report,
         "coverage.csv": csv_text(coverage_table(coverage, **promised)),
+        **forecast_files(model),
         "summary.json": summary_text("staff", model, _fields(requirement)),
     }
     write_files(out, files, digests=model.digests.values())
