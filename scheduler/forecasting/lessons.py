@@ -97,12 +97,18 @@ def _calendar(screened: Screened, arrivals: Arrivals, rows: Ints) -> Iterator[st
         return effects[cause][:seen][where[rows[:seen]]]
 
     place = days.in_month[1]
-    cases = [("A month's first open day is", on("month", place == 0)), ("A month's last is", on("month", place == -1))]
+    cases = [
+        ("A month's first open day is", on("month", place == 0)),
+        ("A month's last open day is", on("month", place == -1)),
+    ]
     cases = [(text, values - effects["month"][:seen].mean()) for text, values in cases]
     if "holiday" in effects:
         before, after = days.beside_holiday
         cases += [("Open holidays are", on("holiday", days.is_holiday))]
-        cases += [("The day before a holiday is", on("beside", before)), ("The day after one is", on("beside", after))]
+        cases += [
+            ("The day before a holiday is", on("beside", before)),
+            ("The day after a holiday is", on("beside", after)),
+        ]
     if "season" in effects:
         cases += [("This time of year is", effects["season"][seen:] - effects["season"][:seen].mean())]
     for text, values in cases:

@@ -88,7 +88,7 @@ def _source(demand: DemandSettings) -> Iterator[Conflict]:
         text = f"takes the place of demand.{other}; keep history to forecast from past arrivals, or else {other}"
         yield Conflict(("demand", "history"), text)
     if demand.file is None and demand.sinusoid is None and demand.history is None:
-        text = 'missing; name the arrivals under [demand], as in file = "demand.csv" or history = "past.csv", or pass --demand'
+        text = 'missing; under [demand], write file = "demand.csv" or history = "past.csv", or pass --demand'
         yield Conflict(("demand", "file"), text, (("demand", "sinusoid"), ("demand", "history"), ("cover",)))
     if demand.file is not None and demand.sinusoid:
         yield Conflict(("demand", "sinusoid"), "takes the place of demand.file; remove one of them")
