@@ -41,6 +41,7 @@ def adapt(
     if seed < 0:
         raise InputError(f"--seed is {seed}; give a whole number from 0 up")
     given = read_model(model, demand)
+    given.require_queue()
     problem = Problem(with_hand_over(given))
     require_capacity(problem)
     if out is not None:

@@ -32,6 +32,7 @@ def simulate(
     if seed < 0:
         raise InputError(f"--seed can't be {seed}; use 0 or more")
     problem = read_model(model, demand)
+    problem.require_queue()
     given = read_staffing(problem, file)
     if out is not None:
         check_folder(out)

@@ -84,7 +84,8 @@ def _totals(lengths: set[int], fewest: int, most: int) -> set[int]:
 def skill_contradictions(model: Model) -> Iterator[Conflict]:
     """Named staff must already be read."""
     staff = [(p.contract, p.name) for p in model.people] if model.people else [(name, "") for name in model.contracts]
-    known = [skill for holder in (*(model.people or ()), *model.settings.contract) for skill in holder.skills]
+    known = [skill for person in model.people or () for skill in person.skills]
+    known += [skill for contract in model.settings.contract for skill in contract.skills]
     holders = {
         skill: {contract for contract, person in staff if model.has_skill(skill, contract, person)}
         for skill in {cover.skill for cover in model.settings.cover if cover.skill}
@@ -115,7 +116,7 @@ def cover_contradictions(model: Model) -> Iterator[Conflict]:
     for cover in model.covers:
         key, rule = ("cover", cover.number - 1), cover.rule
         if rule.shift:
-            dates = map(model.timeline.date, np.flatnonzero(cover.least))
+            dates = map(model.timeline.date, np.flatnonzero(cover.least).tolist())
             if day := next((day for day in dates if not model.shifts[rule.shift].may_start_on(day)), None):
                 text = f'needs "{rule.shift}" on {day}, which its days leave out; add or narrow this cover\'s when'
                 yield Conflict((*key, "shift"), text, _scope(cover))

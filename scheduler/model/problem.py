@@ -43,8 +43,20 @@ class Model:
     @property
     def target(self) -> Target:
         if self.settings.target is None:
+            self.require_queue()
             raise InputError(f'{self.source}: no target; add [target] with service_level = 0.8 and within = "20 s"')
         return self.settings.target
+
+    @property
+    def has_queue(self) -> bool:
+        return self.settings.has_demand or not self.settings.is_cover_only
+
+    def require_queue(self) -> None:
+        if not self.has_queue:
+            raise InputError(
+                f"{self.source}: this command needs a queue, and the model has only covers; use plan or evaluate, "
+                'or add file = "demand.csv" under [demand], and a [target]'
+            )
 
     @property
     def operation(self) -> Operation:

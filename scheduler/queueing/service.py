@@ -38,6 +38,10 @@ class Service:
 
 def measure(model: Model, staffing: Staffing) -> Service:
     """Evaluate a staffing. Handle times and patience are taken as exponential."""
+    if not model.has_queue:
+        too_few = model.to_plan & (staffing.on_duty < model.operation.min_staff)
+        ones, zeros = np.ones(len(too_few)), np.zeros(len(too_few))
+        return Service(ones, ones, zeros, zeros, zeros, {"min_staff": too_few})
     trajectory = Trajectory(model, IN_FULL)
     trajectory.update(staffing)
     return service_of(trajectory)

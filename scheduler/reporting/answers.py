@@ -8,14 +8,16 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from scheduler.model.distributions import exponential_caveat
+from scheduler.rostering.pay import pay_of
 
+from .covers import CoverResult, apart_from_cover, cover_lines, cover_results, is_met, shortfall_text
 from .performance import ShortRange, abandoned_periods, overall, short_ranges
 from .tables import changed_shift
 from .times import Times, day_text
 from .words import amount, amount_down, count, listed, percent, percent_down, percent_up, target_text, wait_text
 
 if TYPE_CHECKING:
-    from scheduler.model import Assignment, Roster
+    from scheduler.model import Assignment, Model, Roster
     from scheduler.planning.result import Change, Evaluation, Plan, Workload
     from scheduler.staffing.coverage import Coverage
 
@@ -38,11 +40,13 @@ class Answer:
 
 
 def plan_answer(plan: Plan) -> Answer:
-    coverage, short = plan.coverage, plan.status == "short"
+    coverage, short = apart_from_cover(plan.coverage), plan.status == "short"
+    covers = cover_results(coverage, plan.roster)
     figures = [
-        Figure("Cost", amount(plan.cost), f"{amount(plan.paid_hours)} paid hours"),
+        _cost_figure(coverage.model, plan.roster, plan.cost, plan.paid_hours),
         _people_figure(plan.roster),
         *service_figures(coverage),
+        *_cover_figure(coverage.model, covers),
         *([] if short or (plan.changes is not None and plan.gap is None) else [_gap_figure(plan)]),
         *_baseline_figure(plan),
         *_wishes_figure(plan.workloads),
@@ -54,31 +58,40 @@ def plan_answer(plan: Plan) -> Answer:
     lists: dict[str, Sequence[str]] = {
         "What is in the way": [o.text if o.key in o.text else f"{o.key}: {o.text}" for o in plan.obstacles],
         "What would cure it (any one is enough)": plan.cures,
+        "Cover missed": cover_lines(coverage.model, covers),
         "Short periods": short_lines(coverage),
         "Warning": neglect_warning(coverage),
         "Changes to the published roster": [_change_line(change, times) for change in plan.changes or ()],
     }
     detail = f"{target_sentence(coverage)} {_ending(plan)} {caveat(coverage)}".strip()
-    text = verdict(coverage, "The closest roster found" if short else "This roster")
+    text = verdict(coverage, "The closest roster found" if short else "This roster", covers)
     if short and not plan.roster and plan.stopped_by in ("time limit", "interrupt"):
-        text = "No roster was found before the search stopped, so the target is missed."
+        goal = "target" if coverage.model.settings.target else "cover"
+        text = f"No roster was found before the search stopped, so the {goal} is missed."
     return Answer(text, "bad" if short else "good", detail, figures, lists)
 
 
 def evaluation_answer(evaluation: Evaluation) -> Answer:
-    coverage, roster, broken = evaluation.coverage, evaluation.roster, evaluation.broken_rules
-    met = coverage.service.meets_target
-    text = verdict(coverage, "This staffing" if roster is None else "This roster")
+    coverage, roster, broken = apart_from_cover(evaluation.coverage), evaluation.roster, evaluation.broken_rules
+    covers = cover_results(coverage, roster)
+    met = coverage.service.meets_target and is_met(covers)
+    text = verdict(coverage, "This staffing" if roster is None else "This roster", covers)
     hours = amount(evaluation.paid_hours)
     if roster is None or evaluation.cost is None:
         figures = [Figure("Scheduled hours", hours), Figure("Most on duty", f"{coverage.staffing.on_duty.max():,}")]
     else:
-        figures = [Figure("Cost", amount(evaluation.cost), f"{hours} paid hours"), _people_figure(roster)]
+        figures = [_cost_figure(coverage.model, roster, evaluation.cost, evaluation.paid_hours), _people_figure(roster)]
         rules = f"breaks the work rules in {count(len(broken), 'place')}" if broken else "keeps every work rule"
-        text = f"{text.removesuffix('.')}, {'but' if met == bool(broken) else 'and'} {rules}."
-    figures += [*service_figures(coverage), *_wishes_figure(evaluation.workloads)]
+        joint = ". It" if ", but " in text else ", but" if met == bool(broken) else ", and"
+        text = f"{text.removesuffix('.')}{joint} {rules}."
+    figures += [
+        *service_figures(coverage),
+        *_cover_figure(coverage.model, covers),
+        *_wishes_figure(evaluation.workloads),
+    ]
     lists: dict[str, Sequence[str]] = {
         "Broken rules": broken,
+        "Cover missed": cover_lines(coverage.model, covers),
         "Short periods": short_lines(coverage),
         "Warning": neglect_warning(coverage),
     }
@@ -86,8 +99,17 @@ def evaluation_answer(evaluation: Evaluation) -> Answer:
     return Answer(text, "bad" if not met else "warn" if broken else "good", detail, figures, lists)
 
 
-def verdict(coverage: Coverage, subject: str) -> str:
+def verdict(coverage: Coverage, subject: str, covers: Sequence[CoverResult] = ()) -> str:
     model, service = coverage.model, coverage.service
+    if model.settings.is_cover_only:
+        if not is_met(covers):
+            return f"{subject} misses the cover, with {shortfall_text(model, covers)}."
+        if service.short.any():
+            return f"{subject} has fewer on duty than min_staff in {count(int(service.short.sum()), 'period')}."
+        is_whole = sum(len(result.covers) for result in covers) == len(model.covers)
+        return f"{subject} meets every cover{'' if is_whole else ' that names no skill or shift'}."
+    if service.meets_target and not is_met(covers):
+        return f"{subject} meets the target, but misses the cover, with {shortfall_text(model, covers)}."
     if service.overloaded:
         return f"{subject} can't keep up: the queue grows without end, so the target is missed."
     if service.meets_target:
@@ -113,7 +135,7 @@ def service_figures(coverage: Coverage) -> list[Figure]:
     """One figure for each target that the model sets."""
     target, whole = coverage.model.settings.target, overall(coverage)
     if target is None:
-        return [Figure("Mean wait", wait_text(whole.mean_wait), "over all arrivals")]
+        return [Figure("Mean wait", wait_text(whole.mean_wait), "over all arrivals")] * coverage.model.has_queue
     span = target.over if target.is_averaged else "period"
     worst = "at the worst instant" if target.over == "instant" else f"in the worst {span}"
     level, overall_level = percent_down(whole.worst_service_level), percent_down(whole.service_level)
@@ -174,6 +196,22 @@ def _misses(span: ShortRange) -> str:
         "min_staff": "fewer on duty than min_staff",
     }
     return "; ".join(words.get(key, key) for key in span.keys)
+
+
+def _cost_figure(model: Model, roster: Roster, cost: float, hours: float) -> Figure:
+    pay = pay_of(model, roster)
+    extras = [
+        f"{amount(part)} {name}"
+        for name, part in [("in premiums", pay.premiums), ("for overtime", pay.overtime)]
+        if part
+    ]
+    return Figure("Cost", amount(cost), f"{amount(hours)} paid hours" + (f", with {listed(extras)}" if extras else ""))
+
+
+def _cover_figure(model: Model, covers: Sequence[CoverResult]) -> list[Figure]:
+    if is_met(covers):
+        return [Figure("Cover", "met", "wherever it holds")] if covers else []
+    return [Figure("Cover", "missed", shortfall_text(model, covers), "bad")]
 
 
 def _people_figure(roster: Roster) -> Figure:

@@ -15,6 +15,7 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import TYPE_CHECKING
 
+from .day_grid import during, meetings_of
 from .sections import title_of
 from .times import Times
 
@@ -35,7 +36,8 @@ def calendar_files(model: Model, roster: Roster, changes: Sequence[Change] = ())
     worked = _by_person(roster)
     published = _by_person(change.before for change in changes if change.before)
     files = {}
-    for person, name in file_names(worked | published).items():
+    leave = {person.name: days for person in model.people or () if (days := model.leave_days(person))}
+    for person, name in file_names(dict.fromkeys([*worked, *published, *leave])).items():
         shifts = events.by_uid(worked.get(person, []))
         dropped = {uid: shift for uid, shift in events.by_uid(published.get(person, [])).items() if uid not in shifts}
         files[f"calendars/{name}.ics"] = "".join(
@@ -44,6 +46,7 @@ def calendar_files(model: Model, roster: Roster, changes: Sequence[Change] = ())
                 _text_line("X-WR-CALNAME", f"{person}: {title_of(model)}"),
                 *(events.text(uid, shift, "CONFIRMED") for uid, shift in shifts.items()),
                 *(events.text(uid, shift, "CANCELLED") for uid, shift in dropped.items()),
+                *(events.leave(person, day) for day in sorted(leave.get(person, ()))),
                 "END:VCALENDAR\r\n",
             ]
         )
@@ -83,6 +86,7 @@ class _Events:
         self.model, self.times, self.title = model, Times(model.timeline), title_of(model)
         self.version = f"DTSTAMP:{now:%Y%m%dT%H%M%SZ}\r\nSEQUENCE:{max(int((now - EPOCH).total_seconds()), 0)}\r\n"
         self.stamp, self.line = cache(self._stamp), cache(_text_line)
+        self.meetings = cache(lambda person: meetings_of(model, person))
 
     def by_uid(self, shifts: list[Assignment]) -> dict[str, Assignment]:
         """A UID stands for a person's shift on a date, so it outlasts a change of the shift or of its times."""
@@ -97,10 +101,21 @@ class _Events:
         breaks = ", ".join(self.times.span(*pause) for pause in sorted(shift.breaks))
         summary = f"{'Cancelled' if status == 'CANCELLED' else 'Shift'}: {shift.shift} ({self.title})"
         description = f"{shift.person}, {shift.contract}" + (f"\nBreaks: {breaks}" if breaks else "")
+        if busy := during(self.meetings(shift.person), shift):
+            description += f"\nBusy: {', '.join(self.times.span(*span) for span in busy)}"
         return (
             f"BEGIN:VEVENT\r\nUID:{uid}@shift-scheduler\r\n{self.version}STATUS:{status}\r\n"
             f"DTSTART:{self.stamp(shift.start)}\r\nDTEND:{self.stamp(shift.end)}\r\n"
             f"{self.line('SUMMARY', summary)}{_text_line('DESCRIPTION', description)}END:VEVENT\r\n"
+        )
+
+    def leave(self, person: str, day: int) -> str:
+        first, after = self.model.timeline.date(day), self.model.timeline.date(day + 1)
+        uid, summary = _tag(self.model.settings.name, person, first, "leave")[:32], f"Paid leave ({self.title})"
+        return (
+            f"BEGIN:VEVENT\r\nUID:{uid}@shift-scheduler\r\n{self.version}STATUS:CONFIRMED\r\n"
+            f"DTSTART;VALUE=DATE:{first:%Y%m%d}\r\nDTEND;VALUE=DATE:{after:%Y%m%d}\r\n"
+            f"{self.line('SUMMARY', summary)}END:VEVENT\r\n"
         )
 
     def _stamp(self, seconds: int) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,14 +11,18 @@ from markupsafe import Markup
 from .answers import evaluation_answer, plan_answer
 from .axes import Axis
 from .charts import chart
+from .covers import apart_from_cover, cover_results
 from .page import page, section
-from .roster_chart import roster_section
+from .roster_chart import MOST_DAYS_OF_BARS, roster_section
 from .sections import coverage_sections, inputs_section, subtitle_of, title_of
 from .series import line
 from .words import count
+from .work_sections import cost_section, cover_section
 
 if TYPE_CHECKING:
-    from scheduler.planning.result import Evaluation, Plan
+    from scheduler.model import Roster
+    from scheduler.planning.result import Evaluation, Plan, Workload
+    from scheduler.staffing.coverage import Coverage
 
 
 def plan_page(plan: Plan) -> str:
@@ -26,8 +31,7 @@ def plan_page(plan: Plan) -> str:
         title_of(model),
         subtitle_of(model, "Roster"),
         plan_answer(plan),
-        *coverage_sections(plan.coverage),
-        roster_section(model, plan.roster, plan.workloads),
+        *_body(plan.coverage, plan.roster, plan.workloads),
         _search_section(plan),
         inputs_section(model),
     )
@@ -39,10 +43,18 @@ def evaluation_page(evaluation: Evaluation) -> str:
         title_of(model),
         subtitle_of(model, "Score of a staffing" if roster is None else "Score of a roster"),
         evaluation_answer(evaluation),
-        *coverage_sections(evaluation.coverage),
-        None if roster is None else roster_section(model, roster, evaluation.workloads),
+        *_body(evaluation.coverage, roster, evaluation.workloads),
         inputs_section(model),
     )
+
+
+def _body(coverage: Coverage, roster: Roster | None, workloads: Sequence[Workload]) -> list[Markup | None]:
+    """A long horizon has pages of charts, so its roster comes before them."""
+    model, queue = coverage.model, coverage_sections(apart_from_cover(coverage))
+    people = [cover_section(model, cover_results(coverage, roster))]
+    if roster is not None:
+        people = [roster_section(model, roster, workloads), *people, cost_section(model, roster)]
+    return [*people, *queue] if model.timeline.days > MOST_DAYS_OF_BARS else [*queue, *people]
 
 
 def _search_section(plan: Plan) -> Markup:

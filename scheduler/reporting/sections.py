@@ -36,6 +36,8 @@ def subtitle_of(model: Model, kind: str) -> str:
 
 def coverage_sections(coverage: Coverage) -> list[Markup]:
     """Demand and staffing, service against the target, and the figures by day."""
+    if not coverage.model.has_queue:
+        return [section("Staffing", staffing_chart(coverage))] if coverage.model.operation.min_staff else []
     return [
         section("Demand and staffing", demand_chart(coverage.model), staffing_chart(coverage)),
         section("Service", *service_charts(coverage)),
@@ -147,7 +149,7 @@ def day_table(coverage: Coverage) -> Markup:
 def inputs_section(model: Model) -> Markup:
     """How the files were read, and what the figures assume."""
     patience, operation = model.settings.demand.patience, model.operation
-    assumptions = [
+    of_the_queue = [
         f"Customers give up after {duration_text(patience.mean)} on average."
         if patience
         else "No customer gives up waiting.",
@@ -157,12 +159,15 @@ def inputs_section(model: Model) -> Markup:
             if operation.end_of_shift == "finish"
             else "hands their customer over."
         ),
+    ]
+    assumptions = [
+        *of_the_queue * model.has_queue,
         f"Staffing is planned in periods of {duration_text(model.timeline.period)}.",
         f"Shrinkage takes {share_text(operation.shrinkage)} of those scheduled off duty."
         if operation.shrinkage
         else "",
         "The horizon repeats, so its end runs on into its start." if operation.cyclic else "",
-        "Arrivals are random around the forecast, and the forecast itself is taken as right.",
+        "Arrivals are random around the forecast, and the forecast itself is taken as right." * model.has_queue,
     ]
     warnings = [toned(warning, "warn") for warning in model.warnings]
     return section(

@@ -53,7 +53,7 @@ def service_fields(coverage: Coverage) -> dict[str, Any]:
             {"start": text(span.begin), "end": text(span.end), "misses": span.keys} for span in short_ranges(coverage)
         ],
         "overloaded": service.overloaded,
-        "service": overall(coverage),
+        "service": overall(coverage) if model.has_queue else None,
         "truncation_error": service.truncation_error,
     }
 

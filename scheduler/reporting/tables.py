@@ -56,6 +56,8 @@ def coverage_table(coverage: Coverage, **more: Any) -> Table:
         "occupancy": service.occupancy,
         **more,
     }
+    if not model.has_queue:
+        columns = {name: columns[name] for name in ("scheduled", "on_duty")}
     table: Table = {"start": [model.timeline.text(start) for start in (periods * model.timeline.period).tolist()]}
     for name, column in columns.items():
         values = np.asarray(column)[periods]

@@ -1,4 +1,4 @@
-"""roster.xlsx: people by days for the wall, the list of shifts, and coverage."""
+"""roster.xlsx: people by days for the wall, the list of shifts, coverage, and any covers and pay."""
 
 from __future__ import annotations
 
@@ -14,15 +14,19 @@ import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
+from .covers import cover_results, cover_table
+from .day_grid import during, meetings_of
 from .sections import subtitle_of, title_of
-from .tables import coverage_table, people_of
+from .tables import Table, coverage_table, people_of
 from .times import Times, offset_text
+from .work_sections import has_extra_pay, pay_table
 
 if TYPE_CHECKING:
     from scheduler.model import Assignment, Roster
     from scheduler.staffing.coverage import Coverage
 
 TINTS = ("#DCE9F7", "#FCE8D2", "#DDF0E2", "#E9E0F5", "#D8F0F2", "#EFE4DC", "#F8E0EE", "#F0F0D2")
+PAID_LEAVE = "paid leave"
 SHORT_TINT = "#F8D7D4"
 DAY_ZERO = datetime(1899, 12, 30)  # of a spreadsheet's dates
 LINE_HEIGHT = 14.5  # points
@@ -30,8 +34,10 @@ PAGE_WIDTH = 108  # letters, across a landscape page
 _RULED = {"border": 1, "border_color": "#C5CCD6", "valign": "vcenter"}
 _HEADER = {"bold": True, "bg_color": "#EEF1F5", **_RULED}
 _STAMP = {"num_format": "yyyy-mm-dd hh:mm", "align": "left"}
-_NUMBERS = {"arrivals": "#,##0.0", "mean_wait": "#,##0.0"} | dict.fromkeys(
-    ["service_level", "min_service_level", "abandon", "occupancy"], "0.0%"
+_NUMBERS = (
+    {"arrivals": "#,##0.0", "mean_wait": "#,##0.0"}
+    | dict.fromkeys(["service_level", "min_service_level", "abandon", "occupancy"], "0.0%")
+    | dict.fromkeys(["paid_hours", "overtime_hours", "base", "premiums", "overtime", "cost"], "#,##0.00")
 )
 
 
@@ -43,6 +49,8 @@ def workbook_bytes(coverage: Coverage, roster: Roster) -> bytes:
         sheets.wall(wall)
         sheets.shifts()
         sheets.coverage_by_period()
+        sheets.covers()
+        sheets.pay()
         sheets.as_written(wall)
     return file.getvalue()
 
@@ -55,17 +63,26 @@ class _Sheets:
         self.book, self.coverage, self.roster, self.model = book, coverage, roster, coverage.model
         self.times, self.people = Times(self.model.timeline), people_of(self.model, roster)
         self.style = cache(lambda **properties: book.add_format(properties))
+        self.meetings = cache(lambda person: meetings_of(self.model, person))
         self.serial = cache(lambda at: (self.times.moment(at).replace(tzinfo=None) - DAY_ZERO) / timedelta(days=1))
 
     def wall_cells(self) -> Wall:
         worked = defaultdict(list)
         for shift in self.roster:
             worked[shift.person, self.times.day(shift.start)].append(shift)
-        return {key: ("\n".join(map(self._cell_text, shifts)), shifts[0].shift) for key, shifts in worked.items()}
+        leave = {(p.name, day): (PAID_LEAVE, "") for p in self.model.people or () for day in self.model.leave_days(p)}
+        return leave | {key: ("\n".join(map(self._cell_text, own)), own[0].shift) for key, own in worked.items()}
 
     def _cell_text(self, shift: Assignment) -> str:
         breaks = ", ".join(self.times.exact_clock(begin) for begin, _ in shift.breaks)
-        return f"{self.times.span(shift.start, shift.end)}\n{shift.shift}" + (f"\nbreaks {breaks}" if breaks else "")
+        busy = ", ".join(self.times.span(*span) for span in during(self.meetings(shift.person), shift))
+        lines = [
+            self.times.span(shift.start, shift.end),
+            shift.shift,
+            breaks and f"breaks {breaks}",
+            busy and f"busy {busy}",
+        ]
+        return "\n".join(filter(None, lines))
 
     def wall(self, cells: Wall) -> None:
         sheet, days = self._sheet("Roster", ["person", "contract"]), self.model.timeline.days
@@ -128,15 +145,39 @@ class _Sheets:
     def coverage_by_period(self) -> None:
         table, periods = coverage_table(self.coverage), np.flatnonzero(self.model.demand.open)
         table["start"] = [self.serial(period * self.model.timeline.period) for period in periods.tolist()]
-        sheet, short = self._sheet("Coverage", list(table)), self.coverage.service.short[periods].tolist()
+        self._table("Coverage", table, self.coverage.service.short[periods].tolist())
+
+    def _table(self, title: str, table: Table, short: list[bool]) -> None:
+        sheet = self._sheet(title, list(table))
         for column, (name, values) in enumerate(table.items()):
             look: dict[str, Any] = _STAMP if name == "start" else {"num_format": _NUMBERS.get(name, "0")}
             styles = [self.style(**look), self.style(**look, bg_color=SHORT_TINT)]
             for row, (value, is_short) in enumerate(zip(values, short, strict=True), 1):
-                if value is not None and math.isfinite(value):
+                if isinstance(value, str):
+                    _write_text(sheet, row, column, value, styles[is_short])
+                elif value is not None and math.isfinite(value):
                     sheet.write_number(row, column, value, styles[is_short])
-            sheet.write_string(0, column, name, self.style(**_HEADER, align="right" if column else "left"))
-            sheet.set_column(column, column, 18 if name == "start" else len(name) + 4)
+            texts = {value for value in values if isinstance(value, str)}
+            sheet.write_string(
+                0, column, name, self.style(**_HEADER, align="right" if column and not texts else "left")
+            )
+            sheet.set_column(
+                column, column, 18 if name == "start" else _width(texts) if texts else max(len(name) + 4, 12)
+            )
+
+    def covers(self) -> None:
+        if results := cover_results(self.coverage, self.roster):
+            table = cover_table(self.model, results)
+            table["start"] = [
+                self.serial(self.model.timeline.seconds(datetime.fromisoformat(at))) for at in table["start"]
+            ]
+            missed = np.concatenate([result.is_missed[result.applies] for result in results])
+            self._table("Cover", table, missed.tolist())
+
+    def pay(self) -> None:
+        if has_extra_pay(self.model):
+            table = pay_table(self.model, self.roster, "person")
+            self._table("Pay", table, [False] * len(table["person"]))
 
     def _sheet(self, name: str, header: list[str]) -> Worksheet:
         sheet = self.book.add_worksheet(name)

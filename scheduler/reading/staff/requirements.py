@@ -149,7 +149,7 @@ def _has_a_time(text: str) -> bool:
 def _whole_days(table: Table, dates: int, index: int, hints: DateHints) -> tuple[Ints, Column, Ints]:
     numbers, columns = table.load([dates, index])
     days = days_in(columns[dates], hints, table.sheet.label)[0]
-    for row in np.flatnonzero(days == NO_DAY):
+    for row in np.flatnonzero(days == NO_DAY).tolist():
         if columns[index][row] and not is_total(text := columns[dates][row]):
             raise InputError(f"{table.place(numbers[row])}: {quoted(text)} is not a date; write it as in 2026-01-06")
     kept = days != NO_DAY
@@ -159,7 +159,7 @@ def _whole_days(table: Table, dates: int, index: int, hints: DateHints) -> tuple
 def _people(table: Table, numbers: Ints, column: Column) -> Ints:
     """A fraction of a person, as Erlang calculators give, is rounded up."""
     values = column.spread([min(readings(text).values(), default=-1) for text in column.texts])
-    faulty, findings = np.flatnonzero((values < 0) | (values > MOST_PEOPLE)), Findings()
+    faulty, findings = np.flatnonzero((values < 0) | (values > MOST_PEOPLE)).tolist(), Findings()
     cure = f"is not a number of people; write one from 0 to {MOST_PEOPLE:,}"
     problems = (f"{table.place(numbers[row], column.name)}: {quoted(column[row])} {cure}" for row in faulty)
     findings.add_alike(problems, len(faulty), table.sheet.label)

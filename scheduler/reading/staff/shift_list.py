@@ -11,7 +11,21 @@ from .known import CONTRACT, PERSON, one_line
 from .moments import Moments
 
 Cells = dict[str, str]
-DAYS_OFF = ("", "-", "x", "off", "day off", "rest", "free", "leave", "holiday", "vacation", "sick", "frei")
+DAYS_OFF = (
+    "",
+    "-",
+    "x",
+    "off",
+    "day off",
+    "rest",
+    "free",
+    "leave",
+    "paid leave",
+    "holiday",
+    "vacation",
+    "sick",
+    "frei",
+)
 VOCABULARY = Vocabulary(
     {
         "person": PERSON,

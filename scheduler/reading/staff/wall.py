@@ -87,6 +87,8 @@ def cell_lines(cell: Cell, shifts: Known, moments: Moments) -> list[Line]:
     """A cell has times, a shift's name and breaks, on one line or several. Raises ValueError with the cure."""
     worked: list[_Worked] = []
     for text in filter(None, map(str.strip, cell.text.splitlines())):
+        if re.match(r"(?i)busy \d\d?:\d\d", text) and worked and worked[-1].shift:
+            continue  # meetings come from the people file
         is_name = bool(shifts.get(text)) and not (read_span(text) and (not worked or worked[-1].shift))
         head, *breaks = [text] if is_name else re.split(r"(?i)\b(?:breaks?|lunch):? *(?=\d)", text, maxsplit=1)
         times = None if is_name else _TIMES.search(head)
