@@ -1,11 +1,12 @@
 """People per period, and how shrinkage turns those scheduled into those on duty."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scheduler.arrays import Ints
+from scheduler.arrays import Bools, Ints
 
 from .problem import Model
 from .roster import Roster
@@ -43,7 +44,8 @@ class Staffing:
 
     @classmethod
     def of_roster(cls, model: Model, roster: Roster) -> "Staffing":
-        return cls.of_scheduled(model, *tally(model, roster))
+        """With those of the previous roster who are still at work."""
+        return cls.of_scheduled(model, *tally(model, (*model.previous, *roster)))
 
 
 def columns_of(model: Model, on_duty: Ints) -> Ints:
@@ -54,15 +56,30 @@ def columns_of(model: Model, on_duty: Ints) -> Ints:
 
 def tally(model: Model, roster: Roster) -> tuple[Ints, Ints]:
     """People at work from beginning to end of each period, and those who go off as it begins."""
-    period, periods = model.timeline.period, model.timeline.periods
-    scheduled, going_off = [0] * periods, [0] * periods
-    for begin, end in (spell for assignment in roster for spell in assignment.stretches()):
-        worked = range(-(-begin // period), end // period)
-        for counts, places in [(scheduled, worked), (going_off, [worked.stop] if worked else [])]:
-            for place in places:
-                if model.operation.cyclic or 0 <= place < periods:
-                    counts[place % periods] += 1
-    return np.array(scheduled), np.array(going_off)
+    period, periods, cyclic = model.timeline.period, model.timeline.periods, model.operation.cyclic
+    busy = {person.name: model.busy_periods(person) for person in model.people or () if person.busy}
+    spells: list[tuple[int, int]] = []
+    for shift in roster:
+        if shift.start >= 0 or not cyclic:  # a cyclic horizon's own end comes before it
+            own = [(-(-begin // period), end // period) for begin, end in shift.stretches()]
+            spells += _between_meetings(own, busy[shift.person]) if shift.person in busy else own
+    first, stop = np.array([spell for spell in spells if spell[0] < spell[1]], np.int64).reshape(-1, 2).T
+    reach = (stop.max(initial=0) // periods + 1) * periods
+    going_off = np.bincount(np.maximum(stop, 0), minlength=reach)
+    scheduled = np.cumsum(np.bincount(np.maximum(first, 0), minlength=reach) - going_off)
+    going_off[0] = (stop == 0).sum()
+    laps = np.array([scheduled, going_off]).reshape(2, -1, periods)
+    scheduled, going_off = laps.sum(axis=1) if cyclic else laps[:, 0]
+    return scheduled, going_off
+
+
+def _between_meetings(spells: list[tuple[int, int]], busy: Bools) -> Iterator[tuple[int, int]]:
+    for first, stop in spells:
+        for period in range(max(first, 0), stop):
+            if busy[period % len(busy)]:
+                yield first, period
+                first = period + 1
+        yield first, stop
 
 
 def _possible_leaving(model: Model, on_duty: Ints, leaving: ArrayLike) -> Ints:

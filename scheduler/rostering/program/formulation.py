@@ -176,7 +176,7 @@ def _duties_cover_periods(block: Any, model: Model, duties: Duties, with_going_o
     block.columns = _counts(open_periods + [periods + period for period in open_periods if with_going_off])
     block.missing = pyo.Var(open_periods, bounds=(0, 0))
     block.supply = pyo.Constraint(list(block.columns))
-    kept = np.concatenate(tally(model, model.kept))
+    kept = np.concatenate(tally(model, (*model.previous, *model.kept)))
     for column in block.columns:
         supply = (
             going_off[column - periods]

@@ -31,7 +31,7 @@ class Rules:
         self.duties = duties_of(model)
         self.groups = groups_of(model, self.duties)
         self.costs = shift_costs(model)[:, self.duties.shift]  # by contract and duty
-        self.kept_columns = np.concatenate(tally(model, model.kept))
+        self.kept_columns = np.concatenate(tally(model, (*model.previous, *model.kept)))
         self.kept_cost = cost_of(model, model.kept)
         self.dearest_shift = float(shift_costs(model).max())
         self.dearest_person = self.dearest_shift * model.timeline.days
