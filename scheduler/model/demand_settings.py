@@ -32,7 +32,7 @@ class DemandSettings(Section):
     handle_time_column: Names = ()
     handle_time_unit: Literal["ms", "s", "min", "h", "day", "mm:ss", "hh:mm"] | None = None
     handle_time_is: Literal["mean", "total"] | None = None
-    one_row_per: Literal["interval", "call"] | None = None
+    one_row_per: Literal["interval", "call", "leg"] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal_mark: Literal[".", ","] | None = None
     interval: WholeDuration | None = Field(default=None, gt=0, lt=DAY)

@@ -80,8 +80,8 @@ def _read(path: Path, given: dict[str, Any], timezone: str | None) -> tuple[Seri
         findings.stop_on_problems()
         try:
             series = read_demand(path, settings, "handle_time" not in given, findings)
-        except NoStart:
-            given["start"] = date.today() + timedelta(7 - date.today().weekday())
+        except NoStart as doubt:
+            given["start"] = doubt.start or date.today() + timedelta(7 - date.today().weekday())
             continue
         if no_handle_time(series.file) in findings.problems:
             given["handle_time"] = ASSUMED_HANDLE_TIME

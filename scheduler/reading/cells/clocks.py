@@ -23,9 +23,13 @@ _WITHIN = re.compile(
     rf"(?: ?-\d\d?[:.]\d\d(?::\d\d)?(?: ?(?:{_HALF}))?"
     rf"| ?(?:{_ZONE})(?![\d.]|[/-]\d\d?[/.-]|-\d\d(?!\d)))?(?: ?\[[\w/+-]+\])?"
 )
+_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01|12/30/1899|30[./]12[./]1899)[ T]")
 _COLON_AFTER_YEAR = re.compile(r"(?<=[a-z/]\d{4}):(?=\d\d:)")  # as in 13JAN2026:08:00:00
 # Without fractions of a second, a log has far fewer different times to read.
 PAST_SECONDS = re.compile(r"(?<=:\d\d:\d\d)[.,](?!99)\d+")
+_AFTER_DATE = re.compile(  # as in 01/13/2026 0800
+    r"(.*\d[./-]\w+[./-]\d+|.*[a-z].* \d{4}|\d{6})[ ,_]+(\d{3,4}(?: ?- ?\d{3,4})?|\d{6})(?: ?(?:hrs|h))?"
+)
 _COMPACT = re.compile(r"(\d{8}|\d{4}-\d\d-\d\d(?=[ t_]))[ t_]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?")
 
 
@@ -89,6 +93,8 @@ def split_stamp(text: str) -> tuple[str, str]:
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
     if numeric := _numeric_stamp(text):
         return numeric
+    if ":" not in text and (bare := _AFTER_DATE.fullmatch(text)):
+        return bare[1], bare[2]
     first = next((match for match in _WITHIN.finditer(text) if _is_time_in(text, match)), None)
     if not first:
         return text, ""
@@ -96,6 +102,11 @@ def split_stamp(text: str) -> tuple[str, str]:
     if _TO.match(after) and (second := next((m for m in _WITHIN.finditer(after) if _is_time_in(after, m)), None)):
         return _trimmed(before), f"{first[0]} to {second[0]}"
     return _trimmed(f"{before} {after}"), first[0]
+
+
+def without_day_zero(text: str) -> str:
+    """Spreadsheets and databases give a bare time of day the date on which their calendar begins."""
+    return _DAY_ZERO.sub("", text)
 
 
 def day_fraction(text: str) -> int:

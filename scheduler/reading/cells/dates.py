@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from scheduler.errors import Reading
+
 from .spelling import plain
 
 SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -46,6 +48,8 @@ _FILLERS = {"st", "nd", "rd", "of", "the", "de", "er", "at", "um", "feira", "t",
 class UnclearDate(ValueError):
     """Such as 03/04/2026, with nothing to settle the order."""
 
+    readings: tuple[Reading, ...] = ()
+
 
 @dataclass(frozen=True)
 class DateHints:
@@ -57,6 +61,14 @@ class DateHints:
 def weekday_of(text: str) -> int | None:
     word = plain(text).removesuffix("-feira").rstrip(".")
     return _SHORT_WEEKDAYS.get(word, _named(word, _WEEKDAYS))
+
+
+def month_name(number: int) -> str:
+    return _MONTHS[number - 1].split()[0] if 1 <= number <= 12 else "?"
+
+
+def is_month(text: str) -> bool:
+    return _named(plain(text).rstrip("."), _MONTHS) is not None
 
 
 def is_date(text: str) -> bool:
@@ -123,7 +135,12 @@ def _settle(by_order: dict[str, dict[str, date]], hints: DateHints) -> tuple[str
         return usual[0], ""
     options = {by_order[order].get(differing[0]): order for order in reversed(by_order)}
     choices = " or ".join(f'"{order}" for {day:%d %B %Y}' for day, order in reversed(options.items()) if day)
-    raise UnclearDate(f'"{differing[0]}" can be read in more than one way; set demand.date_order to {choices}')
+    doubt = UnclearDate(f'"{differing[0]}" can be read in more than one way; set demand.date_order to {choices}')
+    doubt.readings = tuple(
+        Reading(order, ORDER_NAMES[order], tuple(f"{text}: {day:%a %d %B %Y}" for text, day in [*days.items()][:3]))
+        for order, days in by_order.items()
+    )
+    raise doubt
 
 
 def _run_on(days: set[date]) -> bool:
@@ -142,6 +159,8 @@ def _arrangements(numbers: list[str], month: str | None, text: str) -> dict[str,
         if _date(digits[:4], digits[4:6], digits[6:], None):
             return dict.fromkeys(ORDER_NAMES, (digits[:4], digits[4:6], digits[6:]))
         numbers = [digits[:2], digits[2:4], digits[4:]]
+    elif len(numbers) == 1 and len(numbers[0]) == 6:
+        numbers = re.findall("..", numbers[0])
     elif len(numbers) == 2 and re.search(r"\d/\d|\d\.\d+\.", text):
         return {"dmy": ("", numbers[1], numbers[0]), "mdy": ("", numbers[0], numbers[1])}
     if len(numbers) != 3:

@@ -12,7 +12,7 @@ _SPELLINGS = {
     "mm:ss": r"mm? ss|min sec",
     "hh:mm": r"hh? mm",
     "ms": r"ms|msecs?|milli\w*",
-    "s": r"s|secs?|seconds?|sek|sekunden?|secondes|seconden|secondi|seg|segundos",
+    "s": r"s|(bill)?secs?|seconds?|sek|sekunden?|secondes|seconden|secondi|seg|segundos",
     "min": r"m|mn|mins?|minutes?|minuten|minutos|minuti",
     "h": r"h|hrs?|hours|std|stunden|heures|horas",
 }

@@ -3,12 +3,12 @@
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
-from scheduler.errors import InputError
+from scheduler.errors import Ambiguity, InputError, Reading
 from scheduler.model.units import DAY, HOUR, duration_text
 from scheduler.reading.cells.durations import UNITS, unit_in, with_colons, with_units
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.lengths import spacing
-from scheduler.reading.tables.timed import Timed
+from scheduler.reading.tables.timed import Timed, wall_text
 
 from .columns import DemandColumns
 from .series import Series, pooled
@@ -24,9 +24,13 @@ def interval_of(timed: Timed, found: DemandColumns, given: int | None) -> int:
         problem = f"its rows are {duration_text(interval)} apart, which does not divide a day"
     else:
         problem = "no two rows on one day, so their length is unknown"
-    raise InputError(
-        f'{timed.table.sheet.label}: {problem}; set demand.interval, or demand.one_row_per = "call" for a log'
-    )
+    text = f'{timed.table.sheet.label}: {problem}; set demand.interval, or demand.one_row_per = "call" for a log'
+    begin = int(timed.wall[0])
+    choices = [
+        Reading(duration_text(it), f"rows of {duration_text(it)}", (f"{timed.when(0)} to {wall_text(begin + it)}",))
+        for it in (HOUR // 4, HOUR // 2, HOUR)
+    ]
+    raise InputError(Ambiguity(text, "demand.interval", choices))
 
 
 def interval_series(timed: Timed, groups: Ints, arrivals: Floats, handle_time: Floats, findings: Findings) -> Series:
@@ -72,24 +76,26 @@ def _stated(timed: Timed, found: DemandColumns) -> int | None:
 
 
 def _duplicate(timed: Timed, first: int, second: int) -> str:
-    words = [
-        column[first]
-        for column in timed.columns.values()
-        if column[first] != column[second] and column[first][:1].isalpha()
+    kinds = [
+        column for column in timed.columns.values() if column[first] != column[second] and column[first][:1].isalpha()
     ]
     is_sunday_night = timed.wall[first] // DAY % 7 == 3 and HOUR <= timed.wall[first] % DAY < 4 * HOUR
     cure = "delete one, or add them up"
-    if words:
-        cure = f'pick one kind of row, as with demand.queue = "{words[0]}", or list those to add up'
+    if kinds:
+        cure = f'pick one kind of row, as with demand.queue = "{kinds[0][first]}", or list those to add up'
     elif is_sunday_night:
         cure = f"if the clocks went back then, set operation.timezone; otherwise {cure}"
-    return (
-        f"{timed.place(second)}: duplicate of row {timed.numbers[first]}, as both are for {timed.when(first)}; {cure}"
-    )
+    other = timed.table.row_name(int(timed.numbers[first]))
+    text = f"{timed.place(second)}: duplicate of {other}, as both are for {timed.when(first)}; {cure}"
+    if not kinds or first != np.flatnonzero(timed.wall == timed.wall.min())[0]:
+        return text
+    each = [Reading(kind, f"only {kind}") for kind in kinds[0].texts]
+    return Ambiguity(text, "demand.queue", [*each, Reading(kinds[0].texts, "all of them together")])
 
 
 def _overlap(timed: Timed, first: int, second: int) -> str:
     return (
-        f"{timed.place(second)}: {timed.when(second)} falls within the {duration_text(timed.span[first])} of row "
-        f"{timed.numbers[first]} ({timed.when(first)}); correct the time, or set demand.interval"
+        f"{timed.place(second)}: {timed.when(second)} falls within the {duration_text(timed.span[first])} of "
+        f"{timed.table.row_name(int(timed.numbers[first]))} ({timed.when(first)}); "
+        "correct the time, or set demand.interval"
     )

@@ -11,6 +11,7 @@ from scheduler.errors import InputError
 from scheduler.model.limits import MOST_ROWS
 from scheduler.reading.findings import Findings
 
+from .aligned import aligned_splitter
 from .table import Row, Sheet, too_large
 from .text import encoding_of
 
@@ -35,6 +36,9 @@ def text_sheet(data: bytes, file: str, is_heading: Callable[[str], bool], findin
     if re.match(r"\s*(<[!?]?\w+[\s>]|\{\s*\"|\[\s*\{|%PDF)", "".join(head[:5])):
         raise InputError(f"{file}: this is a web page, XML, JSON or PDF; open it, and save the table as CSV or xlsx")
     separator = _separator(head, is_heading)
+    is_padded = separator in (_ALIGNED, " ") or not any(separator in line for line in head[-3:])
+    if is_padded and (split := aligned_splitter([line[:10_000] for line in head], is_heading)):
+        return Sheet(file, lambda: map(split, lines()), separator=_ALIGNED, encoding=encoding)
     return Sheet(file, lambda: _rows(lines(), separator, file), separator=separator, encoding=encoding)
 
 
@@ -42,6 +46,8 @@ def _rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
     if separator == _ALIGNED:
         yield from (re.split(r"\s{2,}", line.strip()) for line in lines)
         return
+    if separator == " ":
+        lines = (line.strip() for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line, width = 0, 2
     try:

@@ -1,6 +1,7 @@
 """Finding a table of times and figures on a sheet, under whatever titles it has."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from itertools import groupby
 
@@ -20,7 +21,8 @@ def find_table(sheet: Sheet, is_heading: Callable[[str], bool], figure: str) -> 
     if table := unpivoted(sheet, figure, is_heading):
         return table
     filled = [(index, row) for index, row in enumerate(sheet.head) if any(row)]
-    runs = [(figures, list(run)) for figures, run in groupby(filled, key=lambda pair: _has_figures(pair[1]))]
+    edge = _right_edge([row for _, row in filled])
+    runs = [(figures, list(run)) for figures, run in groupby(filled, key=lambda pair: _has_figures(pair[1][:edge]))]
     options = []
     for place, (figures, body) in enumerate(runs):
         if figures:
@@ -37,6 +39,12 @@ def find_table(sheet: Sheet, is_heading: Callable[[str], bool], figure: str) -> 
     above = above[: header + 1] + [pair for pair in above[header + 1 : header + 2] if _continues_header(pair[1])]
     names = _names([row for _, row in above], header, is_heading)
     return sheet.table(names, above[-1][0] + 1, above[header][0])
+
+
+def _right_edge(rows: list[Row]) -> int:
+    """Past the last column that a fair share of the rows fill, there are only notes beside the table."""
+    counts = Counter(index for row in rows for index, cell in enumerate(row[:100]) if cell)
+    return 1 + max((index for index, count in counts.items() if 4 * count > len(rows)), default=100)
 
 
 def _has_figures(row: Row) -> bool:

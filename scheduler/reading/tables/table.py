@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from scheduler.model.names import fold, suggestion
 from scheduler.reading.cells.spelling import quoted, words
 
 Row = list[str]
+SHEET_ROWS = 10**7
 _HEAD = 200  # rows that are looked at to find a table and tell its columns apart
 _BATCH = 250  # few enough that the garbage collector never walks them twice
 _PADDING = " \t\r\n\0\x1a\xa0\ufeff\u200b\u3000\u202f"
@@ -59,6 +60,14 @@ class Column:
         codes = np.array([places.setdefault(cell, len(places)) for cell in cells], np.int64)
         return cls(name, list(places), codes)
 
+    @classmethod
+    def joined(cls, parts: list["Column"], glue: str) -> "Column":
+        if len(parts) == 1:
+            return parts[0]
+        codes, index = np.unique(np.stack([part.codes for part in parts], axis=1), axis=0, return_inverse=True)
+        texts = [glue.join(part.texts[code] for part, code in zip(parts, row, strict=True)) for row in codes.tolist()]
+        return cls(parts[0].name, [text.strip(glue) for text in texts], index.ravel())
+
     def __getitem__(self, row: int) -> str:
         return self.texts[self.codes[row]]
 
@@ -74,8 +83,9 @@ class Column:
         return Column(self.name, merged.texts, merged.codes[self.codes])
 
     def only(self, rows: Bools | Ints) -> "Column":
-        used, codes = np.unique(self.codes[rows], return_inverse=True)
-        return Column(self.name, [self.texts[code] for code in used.tolist()], codes)
+        codes = self.codes[rows]
+        is_used = np.bincount(codes, minlength=len(self.texts)) > 0
+        return Column(self.name, list(compress(self.texts, is_used.tolist())), (np.cumsum(is_used) - 1)[codes])
 
     def filled_down(self) -> "Column":
         """Each empty cell takes the text above it, as under a merged cell."""
@@ -90,6 +100,9 @@ class Table:
     body: Callable[[], Iterator[tuple[int, Row]]]  # rows with their numbers in the file
     titles: list[Row]
     layout: str = ""  # such as "days across", if the rows were rearranged
+    stacked: tuple[str, ...] = ()  # the sheets, if it joins several; each has SHEET_ROWS of the row numbers
+    remarks: tuple[str, ...] = ()  # on how it was made
+    is_log: bool = False  # if its format says so
 
     @cached_property
     def samples(self) -> list[list[str]]:
@@ -101,8 +114,15 @@ class Table:
         sample = self.samples[index]
         return 2 * sum(bool(test(text)) for text in sample) > len(sample)
 
+    def few(self, index: int) -> tuple[str, ...]:
+        return tuple(self.samples[index][:3])
+
+    def row_name(self, number: int) -> str:
+        sheet, row = divmod(number, SHEET_ROWS)
+        return f'sheet "{self.stacked[sheet]}", row {row}' if self.stacked else f"row {number}"
+
     def place(self, number: int, column: str = "") -> str:
-        return f"{self.sheet.label}, row {number}" + (f", column {quoted(column)}" if column else "")
+        return f"{self.sheet.label}, {self.row_name(number)}" + (f", column {quoted(column)}" if column else "")
 
     def find(self, name: str, key: str) -> int:
         """The column that a key of the model names."""
@@ -118,7 +138,8 @@ class Table:
             cells += len(row)
             if count >= MOST_ROWS or cells > MOST_CELLS:
                 raise too_large(self.sheet.label)
-            if len(row) > width and any(tidy(row[width:])) and not row[0].startswith("#"):
+            # Past an empty cell comes only a note beside the table.
+            if len(row) > width and row[width].strip(_PADDING) and not row[0].startswith("#"):
                 raise InputError(
                     f"{self.place(number)}: {len(row)} cells under {width} headings; if a value such as "
                     f"{quoted(self.sheet.separator.join(row[width - 1 : width + 1]))} holds the separator, put it "
@@ -129,17 +150,24 @@ class Table:
 
     def load(self, indexes: Collection[int]) -> tuple[Ints, dict[int, Column]]:
         """The rows' numbers, and these columns."""
+        return self.load_identified(indexes, None)[:2]
+
+    def load_identified(self, indexes: Collection[int], identity: int | None) -> tuple[Ints, dict[int, Column], Ints]:
+        """Also a hash of each cell of `identity`, whose texts would fill memory."""
         places: dict[int, dict[str, int]] = {index: {} for index in indexes}
         codes: dict[int, list[Ints]] = {index: [] for index in indexes}
-        numbers, rows = [], self.rows()
+        numbers, hashes, rows = [], [], self.rows()
         while batch := list(islice(rows, _BATCH)):
             numbers.append(np.array([number for number, _ in batch]))
             for index, seen in places.items():
                 codes[index].append(np.array([seen.setdefault(row[index], len(seen)) for _, row in batch]))
+            if identity is not None:
+                hashes.append(np.array([hash(row[identity]) for _, row in batch], np.int64))
         if not numbers:
             raise InputError(f"{self.sheet.label}: no rows under the headings; export the file again")
         columns = {i: Column(self.names[i], tidy(list(places[i])), np.concatenate(codes[i])) for i in indexes}
-        return np.concatenate(numbers), columns
+        every = np.concatenate(numbers)
+        return every, columns, np.concatenate(hashes) if hashes else np.full(len(every), hash(""), np.int64)
 
 
 def too_large(label: str) -> InputError:

@@ -2,25 +2,23 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import islice
+from statistics import median
 
-from scheduler.errors import InputError
+from scheduler.errors import Ambiguity, InputError, Reading
 from scheduler.model.names import listing
-from scheduler.reading.cells.clocks import read_clock, read_span, split_stamp
+from scheduler.model.units import DAY, HOUR, MINUTE
+from scheduler.reading.cells.clocks import read_clock, split_stamp, without_day_zero
 from scheduler.reading.cells.dates import is_date, weekday_of
-from scheduler.reading.cells.numbers import is_number
-from scheduler.reading.cells.spelling import plain, words
 
-from .table import Table
+from .table import Table, tidy
+from .time_headings import ANSWER, DATE, END, MONTH, PAPERWORK, START, WEEK, YEAR, is_called, is_time_heading, says
+from .time_kinds import kinds_of_time
 
-_DATE = r"dates?|days?|datum|tag|jour|fecha|dia|data|dag|dt|ds|weekday|wochentag"
-_HOUR = r"hours?|hr|stunde|heure|hora|ora|uur"
-_TIME = rf"time|times|period|periode|interval\w*|slot|uhrzeit|zeit\w*|tijd|horario|tranche|franja|{_HOUR}"
-_START = r"start\w*|begin\w*|from|arriv\w*|offered|queued|enqueue\w*|entered|created|received|initiat\w*|von|debut"
-_END = r"end|ends|ending|ended|endtime|to|until|finish\w*|stop|bis|ende|fin|disconnect\w*|hang\w*|closed|depart\w*"
-_ANSWER = r"answer\w*|connect\w*|seen|served"
-_PAPERWORK = r"export\w*|updated|modified|generated|printed|loaded|birth|week|abandon\w*"
-_ANY = rf"{_DATE}|{_TIME}|{_START}|{_END}|timestamp|datetime|stamp|ts|epoch|when|year|month|minute"
+__all__ = ["TimeColumns", "find_time_columns", "is_time_heading", "without_day_zero"]
+
+_LONGEST_WAIT = 4 * HOUR  # typical, between two steps of one visit
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class TimeColumns:
     """Either a stamp, or a clock with or without a date. Each part may be spread over several columns."""
 
     stamp: int | None = None
-    date: tuple[int, ...] = ()  # one, or year, month and day
+    date: dict[str, int] = field(default_factory=dict)  # by part: date, year, month, day, week or weekday
     clock: tuple[int, ...] = ()  # one, and perhaps minutes or AM and PM
     end: int | None = None
     answer: int | None = None
@@ -37,111 +35,130 @@ class TimeColumns:
 
     @property
     def start(self) -> list[int]:
-        return [*self.date, *self.clock] if self.stamp is None else [self.stamp]
+        return [*self.date.values(), *(self.clock if self.stamp is None else [self.stamp])]
 
     @property
     def all(self) -> list[int]:
         return self.start + [index for index in (self.end, self.answer, self.zone) if index is not None]
 
 
-def is_time_heading(name: str) -> bool:
-    return _says(name, _ANY)
-
-
 def find_time_columns(
     table: Table, is_figure: Callable[[str], bool], chosen: Sequence[str] = (), key: str = ""
 ) -> TimeColumns:
     """`is_figure` tells from a heading that 3:30 or 800 under it is no time of day. `key` lets the user choose."""
-    picked = [table.find(name, key) for name in chosen]
-    kinds = {
-        index: _kind(table, index, index in picked, is_figure(name) and index not in picked)
-        for index, name in enumerate(table.names[:200])
-    }
-    everything = {kind: [index for index in kinds if kinds[index] == kind] for kind in set(kinds.values())}
+    picked, names = [table.find(name, key) for name in chosen], table.names[:200]
+    kinds = kinds_of_time(table, picked, [is_figure(name) and i not in picked for i, name in enumerate(names)])
 
     def of_kind(*wanted: str) -> list[int]:
-        return [index for kind in wanted for index in everything.get(kind, []) if not picked or index in picked]
+        return [index for kind in wanted for index in kinds if kinds[index] == kind]
 
-    def named(pattern: str) -> list[int]:
-        return [index for index in (picked or kinds) if re.fullmatch(pattern, words(table.names[index]))]
+    def those_picked(options: list[int]) -> list[int]:
+        return [index for index in options if index in picked]
 
     times = of_kind("stamp", "clock") or of_kind("number")
-    if not times:
-        raise InputError(_no_time(table, bool(of_kind("date")), key))
+    times = those_picked(of_kind("stamp", "clock")) or those_picked(of_kind("number")) or times
+    if not times or (picked and not those_picked(of_kind("stamp", "clock", "number", "date"))):
+        raise InputError(_no_time(table, bool(of_kind("date")) and not picked, key))
     first = _choose(table, times, key)
-    later = [index for index in everything.get("stamp", []) + everything.get("clock", []) if index != first]
-    end, answer = (next((i for i in later if _says(table.names[i], role)), None) for role in (_END, _ANSWER))
-    zone = next((index for index in kinds if words(table.names[index]) in ("tz", "time zone", "timezone")), None)
-    are_ends = _says(table.names[first], "end|ends|ending|ended|ende") and not _says(table.names[first], _START)
+    later = [index for index in of_kind("stamp", "clock") if index != first]
+    answer = next((index for index in later if says(names[index], ANSWER)), None)
+    end = next((index for index in reversed(later) if says(names[index], END)), None)
+    zone = next((index for index in kinds if is_called(names[index], "tz|time ?zone")), None)
+    are_ends = says(names[first], "end|ends|ending|ended|ende") and not says(names[first], START)
+    dates = those_picked(of_kind("date")) or of_kind("date")
     if kinds[first] == "stamp":
-        return TimeColumns(first, end=end, answer=answer, zone=zone, are_ends=are_ends)
+        own = [index for index in dates if index in picked or is_called(names[index], DATE)][:1]
+        date = {"date": own[0]} if own and _tells_days_better(table, own[0], first) else {}
+        return TimeColumns(first, date, (), end, answer, zone, are_ends)
 
-    parts = [*named("year|jahr")[:1], *named("month|monat")[:1], *named("day|tag|day of month")[:1]]
-    days = of_kind("date") or ([] if len(parts) == 3 else of_kind("weekday"))
-    date = (_choose(table, days, key),) if days else tuple(parts) if len(parts) == 3 else ()
-    unread = [index for index in named(f"({_DATE})( .*)?") if table.samples[index] and index != first]
-    minutes = named("minutes?|min") if kinds[first] == "number" else []
-    clock = (first, *minutes[:1], *everything.get("half", [])[:1])
-    return TimeColumns(None, date or tuple(unread[:1]), clock, end, answer, zone, are_ends)
+    # A stamp of some later step has the day too, if nothing else does.
+    dates = dates or [index for index in of_kind("stamp") if not says(names[index], PAPERWORK)][:1]
+    date = _date_parts(table, [index for index in kinds if index != first], dates, of_kind("weekday"), key, first)
+    minutes = [index for index in kinds if kinds[first] == "number" and is_called(names[index], "minutes?|min")]
+    return TimeColumns(None, date, (first, *minutes[:1], *of_kind("half")[:1]), end, answer, zone, are_ends)
 
 
-def _kind(table: Table, index: int, is_picked: bool, is_figure: bool) -> str:
-    name, sample = table.names[index], table.samples[index]
-    is_timely = is_picked or (is_time_heading(name) and not is_figure)
-    numeric = table.mostly(index, is_number)
-    if numeric and not is_timely and (index or is_figure):
-        return ""
-    parts = [split_stamp(text) for text in sample]
-    dated = [(day, time) for day, time in parts if is_date(day) or weekday_of(day) is not None]
-    if 2 * len(dated) > len(parts):
-        if any(time.strip("0:.z") not in ("", "12:00 AM", "12:00:00 AM") for _, time in dated) and any(
-            (clock := read_clock(time)) is None or clock.seconds for _, time in dated if time
+def _date_parts(
+    table: Table, columns: list[int], dates: list[int], weekdays: list[int], key: str, clock: int
+) -> dict[str, int]:
+    """All the columns that the day is made from. One that can't be read is kept, and then reported."""
+
+    def headed(pattern: str) -> list[int]:
+        return [index for index in columns if table.samples[index] and is_called(table.names[index], pattern)]
+
+    def firsts(**parts: list[int]) -> dict[str, int]:
+        return {part: options[0] for part, options in parts.items() if options}
+
+    years, months = headed(f"{YEAR}"), headed(rf"(({YEAR}) )?({MONTH})( (name|no|number|{YEAR}))?")
+    weeks = [index for index in columns if table.samples[index] and _is_week(table.names[index])]
+    weeks.sort(key=lambda index: index not in dates)
+    day_like = headed(rf"({DATE})( .*)?")
+    days = [
+        index for index in day_like if table.mostly(index, lambda text: re.fullmatch(r"\d\d?(\.|st|nd|rd|th)?", text))
+    ]
+    days = [index for index in days if not says(table.names[index], f"{WEEK}|weekday|wochentag")]
+    if whole := [index for index in dates if index not in (*weeks, *months)]:
+        date = _choose(table, whole, key, beside=clock)
+        if weekdays and len({split_stamp(text)[0] for text in table.samples[date]}) < len(
+            {weekday_of(text) for text in table.samples[weekdays[0]]} - {None}
         ):
-            return "stamp"
-        return "date" if any(is_date(day) for day, _ in dated) else "weekday"
-    if is_figure or (numeric and not is_timely):
-        return ""
-    if numeric:
-        # Under "period", 1, 2, 3 may only number the rows.
-        is_clock = is_picked or _says(name, f"time|zeit|uhrzeit|{_HOUR}|{_START}|{_END}")
-        is_clock = is_clock or (_says(name, _TIME) and any(len(text) > 2 for text in sample))
-        return "number" if is_clock and table.mostly(index, _is_numeric_clock) else ""
-    if table.mostly(index, lambda text: plain(text) in ("am", "pm")):
-        return "half"
-    return "clock" if table.mostly(index, lambda text: _is_clock(without_day_zero(text))) else ""
+            return {"week": date, "weekday": weekdays[0]}  # one date to several weekdays
+        return firsts(date=[date], year=[] if _has_year(table.samples[date][0]) else years)
+    if months and days:
+        return firsts(year=years, month=months, day=days)
+    unread = [index for index in day_like if index not in (*weeks, *months)]
+    if weeks and (weekdays or unread):
+        return firsts(year=[] if weeks[0] in dates else years, week=weeks, weekday=weekdays or unread)
+    return firsts(date=weekdays or unread or dates)
 
 
-def without_day_zero(text: str) -> str:
-    """Spreadsheets and databases give a bare time of day the date on which their calendar begins."""
-    return re.sub(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01|12/30/1899|30[./]12[./]1899)[ T]", "", text)
+def _is_week(name: str) -> bool:
+    return says(name, WEEK) and not says(name, r"(day|jour|dia|giorno) .*|week day")
 
 
-def _is_numeric_clock(text: str) -> bool:
-    return bool(read_clock(text) or re.fullmatch(r"\d\d?[.,]\d+", text))
+def _has_year(text: str) -> bool:
+    return bool(re.search(r"\d{4}|\d+\D+\w+\D+\d+", text))
 
 
-def _is_clock(text: str) -> bool:
-    return bool(read_clock(text) or read_span(text))
+def _tells_days_better(table: Table, date: int, stamp: int) -> bool:
+    """A stamp may have only a weekday, or one dummy date throughout."""
+    days = {split_stamp(text)[0] for text in table.samples[stamp]}
+    days = {day for day in days if is_date(day)}
+    return not days or len(days) == 1 < len({text for text in table.samples[date] if is_date(split_stamp(text)[0])})
 
 
-def _choose(table: Table, options: list[int], key: str) -> int:
-    """Narrow the options by each test that some of them pass."""
+def _choose(table: Table, options: list[int], key: str, beside: int | None = None) -> int:
+    """Narrow the options by each test that some of them pass. Dates are chosen `beside` a column of clocks."""
+    names, samples = table.names, table.samples
     tests: list[Callable[[int], bool]] = [
-        lambda index: not _says(table.names[index], _PAPERWORK),
-        lambda index: not _says(table.names[index], f"{_END}|{_ANSWER}"),
-        lambda index: len(set(table.samples[index])) > 1 or not read_clock(split_stamp(table.samples[index][0])[1]),
+        lambda index: not says(names[index], PAPERWORK),
+        lambda index: not says(names[index], f"{END}|{ANSWER}"),
+        lambda index: len(set(samples[index])) > 1 or not read_clock(split_stamp(samples[index][0])[1]),
         lambda index: not table.mostly(index, lambda text: re.fullmatch(r"00?:\d\d(:\d\d)?", text)),
-        lambda index: _says(table.names[index], _START),
-        lambda index: is_time_heading(table.names[index]),
+        lambda index: says(names[index], START),
+        lambda index: is_time_heading(names[index]),
+        lambda index: all(_comes_before(table, index, other) for other in options if other != index),
     ]
     for test in tests:
         options = list(filter(test, options)) or options
-    if len({tuple(_gist(text) for text in table.samples[index]) for index in options}) > 1:
+    if len({tuple(_gist(text) for text in samples[index]) for index in options}) > 1:
         cure = f"name the right one with {key}" if key else 'head the right one "start"'
-        raise InputError(
-            f"{table.sheet.label}: {listing(table.names[i] for i in options)} could each be the time; {cure}"
-        )
+        text = f"{table.sheet.label}: {listing(names[index] for index in options)} could each be the time; {cure}"
+        readings = [
+            Reading(names[index] if beside is None else [names[index], names[beside]], names[index], table.few(index))
+            for index in options
+        ]
+        raise InputError(Ambiguity(text, key, readings) if key else text)
     return options[0]
+
+
+def _comes_before(table: Table, index: int, other: int) -> bool:
+    """Of the steps of a visit, the arrival is the first. Whole quarters of an hour may be another zone or a booking."""
+    rows = [tidy(row, len(table.names)) for _, row in islice(table.body(), 100)]
+    pairs = [(_gist(row[index]), _gist(row[other])) for row in rows]
+    waits = [(late - early) % DAY for early, late in pairs if isinstance(early, int) and isinstance(late, int) and late]
+    is_odd = any(wait % (15 * MINUTE) for wait in waits)
+    return is_odd and max(waits) < DAY / 2 and median(waits) < _LONGEST_WAIT
 
 
 def _gist(text: str) -> object:
@@ -155,7 +172,3 @@ def _no_time(table: Table, has_dates: bool, key: str) -> str:
         return f"{table.sheet.label}: dates, but no times of day; export it by interval, with times such as 08:15"
     cure = "write times such as 2026-01-05 08:00" + (f", or name the column with {key}" if key else "")
     return f"{table.sheet.label}: no column of times among {listing(table.names)}; {cure}"
-
-
-def _says(name: str, pattern: str) -> bool:
-    return bool(re.search(rf"\b({pattern})\b", words(name)))

@@ -11,12 +11,14 @@ from scheduler.arrays import Bools, Ints
 from scheduler.errors import InputError
 from scheduler.model.units import DAY, HOUR, MINUTE
 from scheduler.reading.cells.clocks import PAST_SECONDS, split_stamp
-from scheduler.reading.cells.dates import DateHints
+from scheduler.reading.cells.dates import DateHints, readings
 
-from .days import NO_DAY, days_from_titles, days_in
+from .date_parts import days_from_parts
+from .days import NO_DAY, days_from_titles, days_in, title_date
 from .offsets import on_local_clock
 from .table import Column, Table
 from .time_columns import TimeColumns
+from .time_headings import WEEK, says
 from .times_of_day import NO_TIME, length_between, times_of_day
 from .untimed import check_untimed, rows_numbered
 
@@ -34,9 +36,11 @@ class Timed:
     span: Ints  # the row's length, or 0 if it does not say
     are_ends: bool
     remarks: tuple[str, ...]
+    identities: Ints  # hashes, as `Table.load_identified` gives them
 
     def only(self, rows: Bools | Ints) -> "Timed":
-        arrays = {key: getattr(self, key)[rows] for key in ("numbers", "wall", "instant", "other_instant", "span")}
+        keys = ("numbers", "wall", "instant", "other_instant", "span", "identities")
+        arrays = {key: getattr(self, key)[rows] for key in keys}
         return replace(self, columns={index: column.only(rows) for index, column in self.columns.items()}, **arrays)
 
     def place(self, row: int, column: str = "") -> str:
@@ -68,11 +72,12 @@ def read_timed(
     others: Collection[int],
     hints: DateHints,
     zone: str | None,
+    identity: int | None = None,
 ) -> Timed:
     """Load the time columns, the `figures` that make a row count, and the `others`."""
-    numbers, columns = table.load({*when.all, *figures, *others})
+    numbers, columns, identities = table.load_identified({*when.all, *figures, *others}, identity)
+    dates = None
     if when.stamp is None:
-        dates = _joined([columns[index] for index in when.date], "-").filled_down() if when.date else None
         clocks = _clock_column([columns[index] for index in when.clock])
     else:
         dates, clocks = _split(columns[when.stamp])
@@ -81,7 +86,10 @@ def read_timed(
     if when.stamp is not None and (seconds[seconds > 0].min(initial=DAY) <= 4 * HOUR or seconds.max() >= 23 * HOUR):
         seconds = np.where(clocks.where(bool), seconds, 0)  # spreadsheets show midnight as the bare date
 
-    if dates is None:
+    if when.date:
+        parts = {part: columns[index] for part, index in when.date.items()}
+        days, remark = days_from_parts(parts, _from_title(table, hints), table.sheet.label)
+    elif dates is None:
         days, remark = days_from_titles(table, numbers, rows_numbered(table, numbers[seconds == NO_TIME]), hints)
         days = days + _past_midnight(seconds, days)
     else:
@@ -112,7 +120,18 @@ def read_timed(
     loaded = {*figures, *others} | {index for index in (when.end, when.answer) if index is not None}
     kept_columns = {index: columns[index] if kept.all() else columns[index].only(kept) for index in loaded}
     remarks = tuple(filter(None, [remark, zone_remark, skipped]))
-    return Timed(table, numbers[kept], kept_columns, wall, instant, other, span[kept], bool(are_ends), remarks)
+    return Timed(
+        table, numbers[kept], kept_columns, wall, instant, other, span[kept], bool(are_ends), remarks, identities[kept]
+    )
+
+
+def _from_title(table: Table, hints: DateHints) -> DateHints:
+    """Weekdays count from a date in the title, such as "Week of 12 January 2026", if the model gives none."""
+    title = " ".join(" ".join(row) for row in table.titles) + f" {table.sheet.name}"
+    days = set(readings(title_date(table) or "").values())
+    if hints.start or len(days) != 1 or not says(title, WEEK):
+        return hints
+    return replace(hints, start=days.pop() - timedelta(6 * says(title, "ending|ended|w per e")))
 
 
 def clocks_in(column: Column) -> Ints:
@@ -134,16 +153,8 @@ def _split(stamps: Column) -> tuple[Column, Column]:
     )
 
 
-def _joined(parts: list[Column], glue: str) -> Column:
-    if len(parts) == 1:
-        return parts[0]
-    codes, index = np.unique(np.stack([part.codes for part in parts], axis=1), axis=0, return_inverse=True)
-    texts = [glue.join(part.texts[code] for part, code in zip(parts, row, strict=True)) for row in codes.tolist()]
-    return Column(parts[0].name, [text.strip(glue) for text in texts], index.ravel())
-
-
 def _clock_column(parts: list[Column]) -> Column:
-    joined = _joined(parts, " ")
+    joined = Column.joined(parts, " ")
     if len(parts) == 1:
         return joined.renamed(PAST_SECONDS.sub("", text) for text in joined.texts)
     return joined.renamed(re.sub(r"^(\d+) (\d+)", lambda at: f"{at[1]}:{at[2]:0>2}", text) for text in joined.texts)

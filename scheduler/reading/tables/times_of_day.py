@@ -7,10 +7,9 @@ import numpy as np
 
 from scheduler.arrays import Ints
 from scheduler.model.units import DAY, HOUR, MINUTE
-from scheduler.reading.cells.clocks import Clock, day_fraction, read_clock, read_span
+from scheduler.reading.cells.clocks import Clock, day_fraction, read_clock, read_span, without_day_zero
 
 from .table import Column
-from .time_columns import without_day_zero
 
 NO_TIME = -1
 

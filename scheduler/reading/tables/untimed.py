@@ -12,7 +12,8 @@ from scheduler.reading.findings import Findings
 
 from .days import dates_in
 from .table import Column, Row, Table, tidy
-from .time_columns import TimeColumns, is_time_heading
+from .time_columns import TimeColumns
+from .time_headings import is_time_heading
 from .totals import is_total
 
 _MOST_UNTIMED = 50_000
@@ -61,7 +62,7 @@ def check_untimed(
     findings.add_alike(faults, len(faults), label)
     findings.stop_on_problems()
     if len(totals) == 1:
-        return f"left out the total in row {min(totals)}"
+        return f"left out the total in {table.row_name(min(totals))}"
     return f"left out {len(totals):,} rows of totals" if totals else ""
 
 

@@ -63,8 +63,8 @@ def _check_size(archive: zipfile.ZipFile, file: str) -> None:
     )
     if sum(part.file_size for part in parts) > MOST_FILE_BYTES:
         raise too_large
-    if not any(part.filename.lower().endswith("workbook.xml") for part in parts):
-        raise InputError(f"{file}: not an xlsx workbook; unpack it if it is an archive, or save it as xlsx or CSV")
+    if not any(part.filename.lower().endswith(("workbook.xml", "workbook.bin", "content.xml")) for part in parts):
+        raise InputError(f"{file}: not a workbook; unpack it if it is an archive, or save it as xlsx or CSV")
     shared = b"".join(_unpacked(archive, part) for part in parts if "sharedstrings" in part.filename.lower())
     lengths = [len(text) for text in shared.split(b"si>")[1::2]]
     for part in parts:
