@@ -96,7 +96,7 @@ def log_series(timed: Timed, arrivals: Floats, handle_time: Floats, interval: in
     instants = np.unique(np.r_[first[second >= first], second[second > first], begins])
     length = np.minimum(np.diff(np.r_[instants, instants[-1] + interval]), interval)
     totals, means = pooled(np.searchsorted(instants, begins), len(instants), arrivals, handle_time)
-    return Series(label, walls_of(instants, zone), instants, length, totals, means)
+    return Series(label, walls_of(instants, zone), instants, length, totals, means, is_log=True)
 
 
 def _usual_hours(slots: Ints, interval: int) -> Bools:

@@ -24,6 +24,7 @@ class Series:
     arrivals: Floats
     handle_time: Floats  # NaN where a row has none
     doubts: dict[str, Ints] = field(default_factory=dict)  # warnings, and the wall times that each is about
+    is_log: bool = False  # then an interval without arrivals was not a row of the file
 
     @property
     def first_day(self) -> date:
