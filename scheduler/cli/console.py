@@ -95,6 +95,14 @@ def show_answer(answer: Answer) -> None:
         say(answer.detail)
     say()
     show_facts((figure.label, figure.value + (f" ({figure.note})" if figure.note else "")) for figure in answer.figures)
+    if answer.remark:
+        say()
+        say(answer.remark)
+    for table in answer.tables:
+        say()
+        say(table.title, "bold")
+        show_table(table.header, table.rows)
+        say(f"  {table.note}", hang=2)
     for title, items in answer.lists.items():
         show_list(title, items)
 

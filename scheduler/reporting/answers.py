@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from scheduler.model.distributions import exponential_caveat
-from scheduler.rostering.pay import pay_of
 
 from .covers import CoverResult, apart_from_cover, cover_lines, cover_results, is_met, shortfall_text
-from .performance import ShortRange, abandoned_periods, overall, short_ranges
+from .figures import (
+    Figure,
+    baseline_figure,
+    cost_figure,
+    cover_figure,
+    gap_figure,
+    people_figure,
+    service_figures,
+    wishes_figure,
+)
+from .performance import ShortRange, abandoned_periods, short_ranges
+from .promise import SmallTable, headline, planned_rate_sentence, price_tables, promise_of, range_text, taken_as_exact
 from .tables import changed_shift
 from .times import Times, day_text
-from .words import amount, amount_down, count, listed, percent, percent_down, percent_up, target_text, wait_text
+from .words import amount, count, percent_down, percent_up, target_text, wait_text
 
 if TYPE_CHECKING:
-    from scheduler.model import Assignment, Model, Roster
-    from scheduler.planning.result import Change, Evaluation, Plan, Workload
+    from scheduler.model import Assignment
+    from scheduler.planning.result import Change, Evaluation, Plan
     from scheduler.staffing.coverage import Coverage
-
-
-@dataclass(frozen=True)
-class Figure:
-    label: str
-    value: str
-    note: str = ""
-    tone: str = ""  # "good", "warn" or "bad"
 
 
 @dataclass(frozen=True)
@@ -37,19 +38,21 @@ class Answer:
     detail: str = ""
     figures: Sequence[Figure] = ()
     lists: dict[str, Sequence[str]] = field(default_factory=dict)  # by title; empty ones are left out
+    tables: Sequence[SmallTable] = ()
+    remark: str = ""  # a line below the figures
 
 
 def plan_answer(plan: Plan) -> Answer:
     coverage, short = apart_from_cover(plan.coverage), plan.status == "short"
     covers = cover_results(coverage, plan.roster)
     figures = [
-        _cost_figure(coverage.model, plan.roster, plan.cost, plan.paid_hours),
-        _people_figure(plan.roster),
+        cost_figure(coverage.model, plan.roster, plan.cost, plan.paid_hours),
+        people_figure(plan.roster),
         *service_figures(coverage),
-        *_cover_figure(coverage.model, covers),
-        *([] if short or (plan.changes is not None and plan.gap is None) else [_gap_figure(plan)]),
-        *_baseline_figure(plan),
-        *_wishes_figure(plan.workloads),
+        *cover_figure(coverage.model, covers),
+        *([] if short or (plan.changes is not None and plan.gap is None) else [gap_figure(plan)]),
+        *baseline_figure(plan),
+        *wishes_figure(plan.workloads),
     ]
     if plan.changes is not None:
         people = len({changed_shift(change).person for change in plan.changes})
@@ -68,7 +71,8 @@ def plan_answer(plan: Plan) -> Answer:
     if short and not plan.roster and plan.stopped_by in ("time limit", "interrupt"):
         goal = "target" if coverage.model.settings.target else "cover"
         text = f"No roster was found before the search stopped, so the {goal} is missed."
-    return Answer(text, "bad" if short else "good", detail, figures, lists)
+    answer = Answer(text, "bad" if short else "good", detail, figures, lists)
+    return with_promise(answer, plan.coverage, [] if short else price_tables(plan.coverage, plan.cost))
 
 
 def evaluation_answer(evaluation: Evaluation) -> Answer:
@@ -80,14 +84,14 @@ def evaluation_answer(evaluation: Evaluation) -> Answer:
     if roster is None or evaluation.cost is None:
         figures = [Figure("Scheduled hours", hours), Figure("Most on duty", f"{coverage.staffing.on_duty.max():,}")]
     else:
-        figures = [_cost_figure(coverage.model, roster, evaluation.cost, evaluation.paid_hours), _people_figure(roster)]
+        figures = [cost_figure(coverage.model, roster, evaluation.cost, evaluation.paid_hours), people_figure(roster)]
         rules = f"breaks the work rules in {count(len(broken), 'place')}" if broken else "keeps every work rule"
         joint = ". It" if ", but " in text else ", but" if met == bool(broken) else ", and"
         text = f"{text.removesuffix('.')}{joint} {rules}."
     figures += [
         *service_figures(coverage),
-        *_cover_figure(coverage.model, covers),
-        *_wishes_figure(evaluation.workloads),
+        *cover_figure(coverage.model, covers),
+        *wishes_figure(evaluation.workloads),
     ]
     lists: dict[str, Sequence[str]] = {
         "Broken rules": broken,
@@ -96,7 +100,25 @@ def evaluation_answer(evaluation: Evaluation) -> Answer:
         "Warning": neglect_warning(coverage),
     }
     detail = f"{target_sentence(coverage)} {caveat(coverage)}".strip()
-    return Answer(text, "bad" if not met else "warn" if broken else "good", detail, figures, lists)
+    answer = Answer(text, "bad" if not met else "warn" if broken else "good", detail, figures, lists)
+    return with_promise(answer, evaluation.coverage)
+
+
+def with_promise(answer: Answer, coverage: Coverage, prices: Sequence[SmallTable] = ()) -> Answer:
+    """The answer, led by the service to expect if the demand is a forecast."""
+    model, promise = coverage.model, promise_of(coverage)
+    answer = replace(answer, tables=prices, remark=taken_as_exact(model))
+    if promise is None:
+        return answer
+    falls_short = answer.tone == "good" and promise.service_level < (model.target.service_level or 0)
+    note = f"{range_text(promise)} four times in five, with the forecast's error and chance"
+    return replace(
+        answer,
+        verdict=f"{headline(model, promise)} {answer.verdict}",
+        tone="warn" if falls_short else answer.tone,
+        figures=[Figure("Expected service", percent_down(promise.service_level), note), *answer.figures],
+        remark="Busy days pull the expected service below the target: raise `target.confidence`." * falls_short,
+    )
 
 
 def verdict(coverage: Coverage, subject: str, covers: Sequence[CoverResult] = ()) -> str:
@@ -122,48 +144,15 @@ def target_sentence(coverage: Coverage) -> str:
     if model.kept_until:
         times = Times(model.timeline)
         since = f" from {day_text(times.moment(model.kept_until))} {times.clock(model.kept_until)} on"
-    return f"The target is {target_text(model.target)}{since}." if model.settings.target else ""
+    if model.settings.target is None:
+        return ""
+    return f"The target is {target_text(model.target)}{since}. {planned_rate_sentence(model)}".strip()
 
 
 def caveat(coverage: Coverage) -> str:
     """What figures from the exact queue must admit if the model's times are not exponential."""
     given = coverage.model.settings.demand
     return exponential_caveat(given.handle_time, given.patience)
-
-
-def service_figures(coverage: Coverage) -> list[Figure]:
-    """One figure for each target that the model sets."""
-    target, whole = coverage.model.settings.target, overall(coverage)
-    if target is None:
-        return [Figure("Mean wait", wait_text(whole.mean_wait), "over all arrivals")] * coverage.model.has_queue
-    span = target.over if target.is_averaged else "period"
-    worst = "at the worst instant" if target.over == "instant" else f"in the worst {span}"
-    level, overall_level = percent_down(whole.worst_service_level), percent_down(whole.service_level)
-    candidates = {
-        "service_level": ("Service level", level, f"{worst}, {overall_level} overall"),
-        "worst_period": ("Worst period", percent_down(whole.worst_period), "its service level"),
-        "max_mean_wait": (
-            "Mean wait",
-            wait_text(whole.worst_mean_wait),
-            f"in the worst {span}, {wait_text(whole.mean_wait)} overall",
-        ),
-        "max_abandon": (
-            "Giving up",
-            percent_up(whole.worst_abandon),
-            f"in the worst {span}, {percent(whole.abandon)} overall",
-        ),
-        "max_occupancy": (
-            "Occupancy",
-            percent_up(whole.worst_occupancy),
-            f"in the worst {span}, {percent(whole.occupancy)} overall",
-        ),
-    }
-    missed = {key for key, periods in coverage.service.misses.items() if periods.any()}
-    return [
-        Figure(*words, tone="bad" if key in missed else "")
-        for key, words in candidates.items()
-        if getattr(target, key) is not None
-    ]
 
 
 def neglect_warning(coverage: Coverage) -> list[str]:
@@ -196,59 +185,6 @@ def _misses(span: ShortRange) -> str:
         "min_staff": "fewer on duty than min_staff",
     }
     return "; ".join(words.get(key, key) for key in span.keys)
-
-
-def _cost_figure(model: Model, roster: Roster, cost: float, hours: float) -> Figure:
-    pay = pay_of(model, roster)
-    extras = [
-        f"{amount(part)} {name}"
-        for name, part in [("in premiums", pay.premiums), ("for overtime", pay.overtime)]
-        if part
-    ]
-    return Figure("Cost", amount(cost), f"{amount(hours)} paid hours" + (f", with {listed(extras)}" if extras else ""))
-
-
-def _cover_figure(model: Model, covers: Sequence[CoverResult]) -> list[Figure]:
-    if is_met(covers):
-        return [Figure("Cover", "met", "wherever it holds")] if covers else []
-    return [Figure("Cover", "missed", shortfall_text(model, covers), "bad")]
-
-
-def _people_figure(roster: Roster) -> Figure:
-    contracts = Counter({shift.person: shift.contract for shift in roster}.values())
-    split = listed([f"{people:,} on {contract}" for contract, people in contracts.most_common()])
-    return Figure("People", f"{contracts.total():,}", split if 1 < len(contracts) <= 3 else count(len(roster), "shift"))
-
-
-def _gap_figure(plan: Plan) -> Figure:
-    if plan.gap is None or plan.lower_bound is None:
-        return Figure("Proven gap", "unknown", "no lower bound was proven")
-    if plan.status == "optimal":
-        return Figure("Proven gap", "0%", "no roster under these rules costs less")
-    return Figure(
-        "Proven gap",
-        percent_up(plan.gap, 2),
-        f"no roster under these rules costs less than {amount_down(plan.lower_bound)}",
-    )
-
-
-def _baseline_figure(plan: Plan) -> list[Figure]:
-    baseline, model = plan.baseline, plan.coverage.model
-    if baseline is None:
-        return []
-    extra = baseline.cost - plan.cost
-    cost = "the same cost" if abs(extra) < 0.005 else f"{amount(abs(extra))} {'more' if extra > 0 else 'less'}"
-    service = "meets the target"
-    if baseline.periods_short:
-        service = f"misses the target in {baseline.periods_short:,} of {count(int(model.to_plan.sum()), 'period')}"
-    joint = "but" if extra < 0 and baseline.periods_short else "and"
-    label = f"With Erlang {'A' if model.patience_rate else 'C'}"
-    return [Figure(label, amount(baseline.cost), f"{cost}, {joint} {service}")]
-
-
-def _wishes_figure(workloads: Sequence[Workload]) -> list[Figure]:
-    wishes, met = sum(load.wishes for load in workloads), sum(load.wishes_met for load in workloads)
-    return [Figure("Wishes met", f"{met:,} of {wishes:,}")] if wishes else []
 
 
 def _ending(plan: Plan) -> str:

@@ -57,7 +57,7 @@ def planned_rate_sentence(model: Model) -> str:
     margin = planned / mean - 1 if mean else 0.0
     return (
         f"It is judged at the planned rate, {percent(abs(margin))} {'above' if margin >= 0 else 'below'} the forecast, "
-        f"which a day stays within with {share_text(model.confidence)} confidence."
+        f"for a confidence of {share_text(model.confidence)}."
     )
 
 
@@ -98,9 +98,8 @@ def price_tables(coverage: Coverage, cost: float | None = None) -> list[SmallTab
 
 def promise_fields(coverage: Coverage) -> dict[str, Any]:
     """For summary.json."""
-    model, promise = coverage.model, promise_of(coverage)
+    promise = promise_of(coverage)
     return {
-        "confidence": model.confidence if model.forecast else None,
         "expected_service_level": promise and promise.service_level,
         "expected_range": promise and [promise.low, promise.high],
     }

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .answers import caveat
+from .answers import caveat, plan_answer
 from .calendars import calendar_files
 from .folder import Place, write_files
 from .forecast import forecast_files
+from .promise import price_fields, promise_fields
 from .roster_pages import evaluation_page, plan_page
 from .summary import service_fields, summary_text
 from .tables import change_table, coverage_table, csv_text, roster_table, workload_table
@@ -22,7 +23,9 @@ def write_plan(plan: Plan, out: Place) -> None:
     times = Times(plan.coverage.model.timeline)
     files: dict[str, str | bytes] = {
         "report.html": plan_page(plan),
-        "roster.xlsx": workbook_bytes(plan.coverage, plan.roster),
+        "roster.xlsx": workbook_bytes(
+            plan.coverage, plan.roster, plan_answer(plan) if plan.coverage.expected else None
+        ),
         **calendar_files(plan.coverage.model, plan.roster, plan.changes or ()),
         "roster.csv": csv_text(roster_table(plan.roster, times)),
         "coverage.csv": csv_text(coverage_table(plan.coverage)),
@@ -60,6 +63,8 @@ def _plan_summary(plan: Plan) -> str:
         "rounds": plan.rounds,
         "seconds": plan.seconds,
         "stopped_by": plan.stopped_by,
+        **promise_fields(plan.coverage),
+        **({"price_of_confidence": []} if plan.status == "short" else price_fields(plan.coverage)),
         **service_fields(plan.coverage),
         "caveat": caveat(plan.coverage) or None,
         "obstacles": plan.obstacles,
@@ -83,6 +88,7 @@ def _evaluation_summary(evaluation: Evaluation, file: Place | None) -> str:
         "shifts": None if roster is None else len(roster),
         "rounds": 0,
         "seconds": evaluation.seconds,
+        **promise_fields(evaluation.coverage),
         **service_fields(evaluation.coverage),
         "caveat": caveat(evaluation.coverage) or None,
         "broken_rules": evaluation.broken_rules,

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 import numpy as np
 from markupsafe import Markup
 
+from scheduler.arrays import Bools
 from scheduler.model.target import spans_of
 from scheduler.model.units import HOUR, MINUTE, duration_text
 
 from .axes import Axis, share_text
 from .page import bullets, folded, section, table, toned
 from .performance import overall
+from .promise import range_text
 from .series import Series, area, level, line, shade
 from .time_charts import period_edges, time_chart
 from .times import day_text, horizon_text
@@ -46,10 +49,14 @@ def coverage_sections(coverage: Coverage) -> list[Markup]:
 
 
 def demand_chart(model: Model) -> Markup:
-    arrivals = area("", period_edges(model), model.demand.per_period, colour="grey")
+    edges, planned = period_edges(model), model.demand.per_period
+    series = [area("", edges, planned, colour="grey")]
+    if model.forecast:
+        mean = model.forecast.mean.sum(axis=1)
+        series = [area("Forecast", edges, mean, colour="grey"), line("Planned for", edges, planned, colour="blue")]
     period = model.timeline.period
     title = f"Arrivals per {'hour' if period == HOUR else duration_text(period)}"
-    return time_chart(model, title, Axis(low=0), arrivals, height=120)
+    return time_chart(model, title, Axis(low=0), *series, height=120)
 
 
 def staffing_chart(coverage: Coverage, *more: Series) -> Markup:
@@ -97,6 +104,9 @@ def _service_level_chart(coverage: Coverage, goal: float) -> Markup:
         ]
     else:
         series = [line("Each period", edges, service.service_level * busy, colour="blue")]
+    if coverage.expected:
+        series = [replace(one, name=f"{one.name}, at the planned rate") for one in series]
+        series.append(line("Expected", edges, coverage.expected.service_level * busy, colour="green"))
     floor = model.target.worst_period
     lowest = np.nanmin([(floor or goal) - 0.02, *(value for one in series for value in one.y)])
     within = f"within {duration_text(model.target.within)}" if model.target.within else "at once"
@@ -133,7 +143,8 @@ def day_table(coverage: Coverage) -> Markup:
         rows.append(
             {
                 "Day": name,
-                "Arrivals": f"{seen.arrivals:,.0f}",
+                **_expected_cells(coverage, periods, has_level),
+                "Planned for" if model.forecast else "Arrivals": f"{seen.arrivals:,.0f}",
                 **({"Service level": percent_down(seen.service_level)} if has_level else {}),
                 "Periods short": toned(f"{short:,}", "bad") if short else "0",
                 "Hours on duty": f"{on_duty[periods].sum() * timeline.period / HOUR:,.0f}",
@@ -143,7 +154,20 @@ def day_table(coverage: Coverage) -> Markup:
                 "Occupancy": percent(seen.occupancy),
             }
         )
-    return table(list(rows[0]), [list(row.values()) for row in rows]) if rows else Markup()
+    if not rows:
+        return Markup()
+    note = Markup('<p class="note">The figures to the right of "Planned for" are at the planned rate.</p>')
+    return table(list(rows[0]), [list(row.values()) for row in rows]) + note * bool(model.forecast)
+
+
+def _expected_cells(coverage: Coverage, periods: Bools, has_level: bool) -> dict[str, str]:
+    if coverage.expected is None:
+        return {}
+    cells = {"Forecast": f"{coverage.expected.forecast.mean[periods].sum():,.0f}"}
+    if has_level:
+        promise = coverage.expected.promise(periods)
+        cells |= {"Expected service": percent_down(promise.service_level), "Likely range": range_text(promise)}
+    return cells
 
 
 def inputs_section(model: Model) -> Markup:
@@ -167,11 +191,20 @@ def inputs_section(model: Model) -> Markup:
         if operation.shrinkage
         else "",
         "The horizon repeats, so its end runs on into its start." if operation.cyclic else "",
-        "Arrivals are random around the forecast, and the forecast itself is taken as right." * model.has_queue,
+        _arrivals_assumption(model) * model.has_queue,
     ]
     warnings = [toned(warning, "warn") for warning in model.warnings]
     return section(
         "What this rests on",
         bullets([*warnings[:10], *model.notes, *filter(None, assumptions)]),
         folded(f"{len(warnings) - 10:,} more warnings", bullets(warnings[10:])) if warnings[10:] else None,
+    )
+
+
+def _arrivals_assumption(model: Model) -> str:
+    if model.forecast is None:
+        return "Arrivals are random around the forecast, and the forecast itself is taken as right."
+    error = float(np.median(model.forecast.error[model.to_plan])) if model.to_plan.any() else 0.0
+    return (
+        f"Arrivals are random around each day's true rate, which differs from the forecast by about {percent(error)}."
     )

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from scheduler.model.units import HOUR, duration_text
 from scheduler.rostering.pay import cost_of, hours_of
 
-from .answers import Answer, Figure, short_lines, verdict
+from .answers import Answer, Figure, short_lines, target_sentence, verdict
 from .axes import Axis, share_text
 from .folder import Place, write_files
 from .page import page, section
@@ -21,7 +21,7 @@ from .series import band, level, line, shade
 from .summary import service_fields, summary_text
 from .tables import coverage_table, csv_text
 from .time_charts import period_edges, time_chart
-from .words import count, percent, target_text
+from .words import count, percent
 
 if TYPE_CHECKING:
     from scheduler.model import Model
@@ -43,10 +43,10 @@ def simulation_answer(simulation: Simulation) -> Answer:
     headline = verdict(coverage, "This staffing")
     if met and unclear:
         headline = f"No period is shown to miss the target, but {count(unclear, 'is', 'are')} too close to call."
-    given, target = model.settings.demand, model.settings.target
+    given = model.settings.demand
     patience = f" and {_family(given.patience)} patience" if given.patience else ""
     sentences = [
-        f"The target is {target_text(target)}." if target else "",
+        target_sentence(coverage),
         f"{estimates.replications:,} runs with seed {estimates.seed} served {estimates.customers:,} customers, with "
         f"{_family(given.handle_time)} handle times{patience}.",
         "A period counts as missed only if chance can't explain it." if unclear else "",

@@ -9,11 +9,13 @@ from markupsafe import Markup
 
 from scheduler.model.units import HOUR
 
-from .answers import Answer, Figure, caveat, service_figures, short_lines, target_sentence, verdict
+from .answers import Answer, caveat, short_lines, target_sentence, verdict, with_promise
 from .axes import Axis, share_text
+from .figures import Figure, service_figures
 from .folder import Place, write_files
 from .forecast import forecast_files
 from .page import page, section
+from .promise import price_fields, price_tables, promise_fields
 from .sections import day_table, demand_chart, inputs_section, service_charts, staffing_chart, subtitle_of, title_of
 from .series import line
 from .summary import service_fields, summary_text
@@ -62,13 +64,14 @@ def requirement_answer(requirement: Requirement) -> Answer:
         "" if method == "repair" else "The service shown is what the exact queue makes of that.",
         caveat(coverage),
     ]
-    return Answer(
+    answer = Answer(
         verdict(coverage, "This staffing"),
         "good" if met else "bad",
         " ".join(filter(None, sentences)),
         figures,
         {"Short periods": short_lines(coverage)},
     )
+    return with_promise(answer, coverage, price_tables(coverage))
 
 
 def write_requirement(requirement: Requirement, out: Place) -> None:
@@ -78,7 +81,7 @@ def write_requirement(requirement: Requirement, out: Place) -> None:
         subtitle_of(model, "People needed"),
         requirement_answer(requirement),
         section("Demand and staffing", demand_chart(model), staffing_chart(coverage)),
-        section("Service", *service_charts(coverage), _promise_chart(requirement)),
+        section("Service", *service_charts(coverage), _erlang_chart(requirement)),
         section("Day by day", day_table(coverage)),
         inputs_section(model),
     )
@@ -105,6 +108,8 @@ def _fields(requirement: Requirement) -> dict[str, Any]:
         "scheduled_hours": requirement.scheduled_hours,
         "repair_hours": hours if requirement.method == "repair" else requirement.repaired_hours,
         "seconds": requirement.seconds,
+        **promise_fields(requirement.coverage),
+        **price_fields(requirement.coverage),
         **service_fields(requirement.coverage),
         "caveat": caveat(requirement.coverage) or None,
         "options": requirement.options,
@@ -117,7 +122,7 @@ def _bound_hours(requirement: Requirement) -> float:
     return float(coverage.lower_bound.sum()) * coverage.model.timeline.period / HOUR
 
 
-def _promise_chart(requirement: Requirement) -> Markup | None:
+def _erlang_chart(requirement: Requirement) -> Markup | None:
     model, service = requirement.coverage.model, requirement.coverage.service
     if not requirement.erlang or model.target.service_level is None:
         return None

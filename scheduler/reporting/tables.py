@@ -54,8 +54,10 @@ def coverage_table(coverage: Coverage, **more: Any) -> Table:
         "mean_wait": service.mean_wait,
         "abandon": service.abandon,
         "occupancy": service.occupancy,
-        **more,
     }
+    if model.has_queue and (expected := coverage.expected):
+        columns |= {"forecast": expected.forecast.mean.sum(axis=1), "expected_service_level": expected.service_level}
+    columns |= more
     if not model.has_queue:
         columns = {name: columns[name] for name in ("scheduled", "on_duty")}
     table: Table = {"start": [model.timeline.text(start) for start in (periods * model.timeline.period).tolist()]}

@@ -14,6 +14,7 @@ import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
+from .answer_sheet import write_answer
 from .covers import cover_results, cover_table
 from .day_grid import during, meetings_of
 from .sections import subtitle_of, title_of
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from scheduler.model import Assignment, Roster
     from scheduler.staffing.coverage import Coverage
 
+    from .answers import Answer
+
 TINTS = ("#DCE9F7", "#FCE8D2", "#DDF0E2", "#E9E0F5", "#D8F0F2", "#EFE4DC", "#F8E0EE", "#F0F0D2")
 PAID_LEAVE = "paid leave"
 SHORT_TINT = "#F8D7D4"
@@ -35,16 +38,19 @@ _RULED = {"border": 1, "border_color": "#C5CCD6", "valign": "vcenter"}
 _HEADER = {"bold": True, "bg_color": "#EEF1F5", **_RULED}
 _STAMP = {"num_format": "yyyy-mm-dd hh:mm", "align": "left"}
 _NUMBERS = (
-    {"arrivals": "#,##0.0", "mean_wait": "#,##0.0"}
-    | dict.fromkeys(["service_level", "min_service_level", "abandon", "occupancy"], "0.0%")
+    dict.fromkeys(["arrivals", "forecast", "mean_wait"], "#,##0.0")
+    | dict.fromkeys(["service_level", "min_service_level", "expected_service_level", "abandon", "occupancy"], "0.0%")
     | dict.fromkeys(["paid_hours", "overtime_hours", "base", "premiums", "overtime", "cost"], "#,##0.00")
 )
 
 
-def workbook_bytes(coverage: Coverage, roster: Roster) -> bytes:
+def workbook_bytes(coverage: Coverage, roster: Roster, answer: Answer | None = None) -> bytes:
+    """With an `answer`, the workbook opens on it."""
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         sheets = _Sheets(book, coverage, roster)
+        if answer:
+            write_answer(book, coverage.model, answer)
         wall = sheets.wall_cells()
         sheets.wall(wall)
         sheets.shifts()
