@@ -93,9 +93,7 @@ def window_cuts(model: Model, staffing: Staffing, missing: Ints) -> Iterator[Cut
 
 def _covering(rules: Rules, least: Ints, most: int | None, cuts: Iterable[Cut] = ()) -> Program:
     program = Program(rules)
-    # HiGHS is about ten times as fast when its whole numbers have upper bounds.
-    for counts in (program.block.picks, program.block.starts, program.block.breaks, program.block.columns):
-        counts.setub(most)
+    program.cap_counts(most)
     program.require(least)
     program.add(cuts)
     return program

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.core.expr import LinearExpression
 
 from scheduler.model import Model
 from scheduler.model.headcount import tally
@@ -15,17 +14,9 @@ from scheduler.rostering.rules.duties import Duties, shift_costs
 from scheduler.rostering.rules.groups import Group
 from scheduler.rostering.rules.tours import Family, Tours
 
+from .solver import linear, times
+
 Lists = dict[Any, list[Any]]
-Terms = Iterable[tuple[float, Any]]  # weights and variables
-
-
-def linear(terms: Terms) -> LinearExpression:
-    pairs = list(terms)
-    return LinearExpression(constant=0, linear_coefs=[w for w, _ in pairs], linear_vars=[v for _, v in pairs])
-
-
-def times(weight: float, variables: Iterable[Any]) -> list[tuple[float, Any]]:
-    return [(weight, variable) for variable in variables]
 
 
 def formulate(
@@ -103,7 +94,7 @@ def _duties_are_paid(block: Any, model: Model, tours: Tours) -> None:
     for totals, parts in [(block.starts, by_duty), (block.worked, by_pay)]:
         for key, picks in parts.items():
             block.rules.add(linear([(-1, totals[key]), *times(1, picks)]) == 0)
-    costs = shift_costs(model)
+    costs = np.round(shift_costs(model) / min(c.hourly_cost for c in model.settings.contract), 12)
     block.cost = pyo.Var(domain=pyo.NonNegativeReals)
     block.rules.add(linear([(-1, block.cost), *((float(costs[key]), block.worked[key]) for key in by_pay)]) == 0)
 

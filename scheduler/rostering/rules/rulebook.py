@@ -31,11 +31,16 @@ class Rules:
         self.duties = duties_of(model)
         self.groups = groups_of(model, self.duties)
         self.costs = shift_costs(model)[:, self.duties.shift]  # by contract and duty
+        self.cost_unit = min(contract.hourly_cost for contract in model.settings.contract)  # solvers count in this
         self.kept_columns = np.concatenate(tally(model, (*model.previous, *model.kept)))
         self.kept_cost = cost_of(model, model.kept)
         self.dearest_shift = float(shift_costs(model).max())
         self.dearest_person = self.dearest_shift * model.timeline.days
         self.missing_price = 2 * self.dearest_person  # for one period: more than any person costs
+
+    def in_units(self, cost: float) -> float:
+        """A cost as solvers see it. Their tolerances are absolute, and the same money in any unit must look alike."""
+        return float(f"{cost / self.cost_unit:.13g}")
 
     @property
     def dearest_roster(self) -> float:

@@ -69,10 +69,13 @@ class Search:
         return 0.0, float(np.minimum(self.penalties, 0).sum())
 
     def is_within(self, draft: Draft, caps: tuple[float, float]) -> bool:
-        return all(total <= cap + 1e-6 for total, cap in zip(self.totals(draft), caps, strict=True))
+        return all(np.array(self.totals(draft)) <= self._with_tolerance(caps))
 
     def profiles(self, draft: Draft) -> Ints:
         return np.minimum(np.arange(len(draft.group)), len(self.penalties) - 1)
+
+    def _with_tolerance(self, caps: tuple[float, float]) -> Floats:
+        return np.array(caps) + 1e-6 * np.array([self.rules.cost_unit, 1.0])
 
     def _home_of(self, draft: Draft) -> Draft:
         return self.home.joined(Draft.idle(self.rules, draft.group[len(self.home.group) :]))
@@ -87,7 +90,7 @@ class Search:
             self._weights = np.ones(len(linear.budget))
         goals = Goals(
             np.ascontiguousarray(rules.costs), self.penalties, self.profiles(draft), home.duty, home.breaks,
-            np.array(caps) + 1e-6, np.array([rules.dearest_shift, 1.0]), np.array(self.totals(draft)),
+            self._with_tolerance(caps), np.array([rules.dearest_shift, 1.0]), np.array(self.totals(draft)),
             self._goal_weights,
         )  # fmt: skip
         violation = violation_of(linear, draft.columns(rules), self._weights)

@@ -1,0 +1,57 @@
+"""The solver among a caller's own solves, signals and failures."""
+
+import _thread
+import threading
+import time
+
+import highspy
+import numpy as np
+import pyomo.core as pyo
+import pytest
+
+from scheduler.rostering.program.solver import Solver, linear
+
+
+def market_split(rows):
+    """Cornuéjols and Dawande's problem, which takes hours with six rows."""
+    weights = np.random.default_rng(0).integers(0, 100, (rows, 10 * rows)).tolist()
+    block = pyo.ConcreteModel()
+    block.taken, block.rows = pyo.Var(range(10 * rows), bounds=(0, 1)), pyo.ConstraintList()
+    for row in weights:
+        block.rows.add(linear(zip(row, block.taken.values(), strict=True)) == sum(row) // 2)
+    solver = Solver(block)
+    solver.set_whole(list(block.taken.values()), True)
+    return block, solver
+
+
+def test_a_caller_may_use_highs_with_two_threads_before_and_after():
+    theirs = highspy.Highs()
+    theirs.setOptionValue("output_flag", False)
+    theirs.setOptionValue("threads", 2)
+    theirs.addVar(0, 1)
+    _block, solver = market_split(1)
+    try:
+        assert theirs.run() == highspy.HighsStatus.kOk
+        assert solver.run(True, None, 10)[0] == "optimal"
+        assert theirs.run() == highspy.HighsStatus.kOk
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
+def test_a_failure_is_an_error_and_never_infeasibility(monkeypatch):
+    _block, solver = market_split(1)
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    with pytest.raises(RuntimeError, match="HiGHS failed"):
+        solver.run(False, None, 10)
+
+
+def test_ctrl_c_reaches_the_caller_and_ends_the_solve():
+    _block, solver = market_split(6)
+    before = set(threading.enumerate())
+    threading.Timer(0.2, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        solver.run(True, None, 120)
+    deadline = time.monotonic() + 60
+    while set(threading.enumerate()) - before and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert not set(threading.enumerate()) - before
