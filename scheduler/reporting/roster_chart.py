@@ -17,7 +17,7 @@ from .series import PALETTE
 from .tables import people_of
 from .time_charts import TimeScale
 from .times import Times, day_text
-from .words import amount
+from .words import amount, amounts
 from .work_sections import has_extra_pay, pay_table
 
 if TYPE_CHECKING:
@@ -149,10 +149,13 @@ def _workloads(model: Model, roster: Roster, workloads: Sequence[Workload]) -> M
 def _more_columns(model: Model, roster: Roster) -> dict[str, dict[str, str]]:
     """By heading and person. A column with nothing in it is left out."""
     people, pay = model.people or (), pay_table(model, roster, "person") if has_extra_pay(model) else defaultdict(list)
-    columns = {
+    columns: dict[str, dict[str, float]] = {
         "Days of paid leave": {person.name: len(model.leave_days(person) & model.open_days) for person in people},
         "Overtime hours": dict(zip(pay["person"], pay["overtime_hours"], strict=True)),
         "Cost": dict(zip(pay["person"], pay["cost"], strict=True)),
     }
-    shown = {name: {person: amount(value) for person, value in own.items() if value} for name, own in columns.items()}
-    return {name: own for name, own in shown.items() if own}
+    return {
+        name: dict(zip(own, amounts(list(own.values())), strict=True))
+        for name, own in columns.items()
+        if any(own.values())
+    }

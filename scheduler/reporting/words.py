@@ -1,6 +1,7 @@
 """Numbers and targets in words, alike on the page and in the terminal."""
 
 import math
+from collections.abc import Sequence
 
 from scheduler.model import Target
 from scheduler.model.units import HOUR, MINUTE, duration_text
@@ -9,6 +10,14 @@ from scheduler.model.units import HOUR, MINUTE, duration_text
 def amount(value: float) -> str:
     """Such as 327,376 or 41.25."""
     return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def amounts(values: Sequence[float]) -> list[str]:
+    """A column of them, with the same number of decimals in each."""
+    digits = (
+        0 if max(values, default=0) >= 1_000 else max((len(amount(v).partition(".")[2]) for v in values), default=0)
+    )
+    return [f"{value:,.{digits}f}" for value in values]
 
 
 def amount_down(value: float) -> str:

@@ -18,7 +18,7 @@ from .day_grid import Cell, Row, day_grid
 from .page import bullets, folded, section, table
 from .series import area, line, shade
 from .time_charts import period_edges, time_chart
-from .words import amount, count
+from .words import amounts, count
 
 if TYPE_CHECKING:
     from scheduler.model import Assignment, Model, Roster
@@ -31,7 +31,7 @@ def cover_section(model: Model, results: Sequence[CoverResult]) -> Markup | None
         return None
     rows = [Row(_capital(r), [_cell(model, r, day) for day in range(model.timeline.days)]) for r in results]
     by_period = [result for result in results if not result.by_day]
-    note = "Each day shows the people given, above the limits." + (
+    note = "Each day shows the people given, over the limits that hold." + (
         " Where people at work are counted, it shows the tightest period." if by_period else ""
     )
     charts = [
@@ -112,8 +112,8 @@ def cost_section(model: Model, roster: Roster) -> Markup | None:
     }
     people = [len({shift.person for shift in roster if shift.contract == name}) for name in pay["contract"]]
     columns = [people, *(pay[key] for key in headings)]
-    rows = [[name, *map(amount, values)] for name, *values in zip(pay["contract"], *columns, strict=True)]
-    rows += [["All", *(amount(sum(column)) for column in columns)]] * (len(rows) > 1)
+    rows = list(zip([*pay["contract"], "All"], *(amounts([*column, sum(column)]) for column in columns), strict=True))
+    rows = rows if len(people) > 1 else rows[:1]
     premiums = "; ".join(f"× {premium.factor:g} for {premium.when.text}" for premium in model.settings.premium[:12])
     note = Markup('<p class="note">Premiums: {}. Where two apply, the higher does.</p>').format(premiums)
     return section("Cost", table(["Contract", "People", *headings.values()], rows), note if premiums else None)
