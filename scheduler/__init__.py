@@ -8,6 +8,7 @@ from .errors import InputError
 # Imported on first use, so that `scheduler --help` is quick.
 _HOMES = {
     "read_model": "reading",
+    "serve": "web",
     **{name: f"commands.{name}" for name in ("plan", "evaluate", "staff", "simulate", "adapt", "batch", "init")},
 }
 __all__ = ["InputError", *_HOMES]

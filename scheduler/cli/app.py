@@ -9,6 +9,7 @@ from .failures import Traceback, guarded
 
 # Each is the function of that name in the module of that name, in the order of --help.
 COMMANDS = [
+    "serve",
     "init",
     "plan",
     "evaluate",

@@ -47,10 +47,16 @@ def init(
     return replace(start, files=_write_new(folder, contents, start.model.name))
 
 
-def examples() -> dict[str, str]:
-    """The title of each, by name."""
-    paths = sorted((_home() / "models").glob("*.toml"))
-    return {path.stem: tomllib.loads(path.read_text("utf-8")).get("name", "") for path in paths}
+def examples(command: str | None = None) -> dict[str, str]:
+    """The title of each, by name: of all, or of those that are meant for one command."""
+    tables = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted((_home() / "models").glob("*.toml"))}
+    return {name: table.get("name", "") for name, table in tables.items() if command in (None, _command_for(table))}
+
+
+def _command_for(table: dict[str, Any]) -> str:
+    return (
+        "batch" if "methods" in table else "adapt" if "adaptive" in table else "plan" if "shift" in table else "staff"
+    )
 
 
 def _home() -> Path:
@@ -68,10 +74,7 @@ def _example(name: str, folder: Path) -> tuple[Start, dict[str, bytes]]:
         cure = f"to fit a model to that file, write --demand {name}" if os.path.isfile(name) else cure
         raise InputError(f'no example "{name}"; {cure}')
     source = _home() / "models" / f"{name}.toml"
-    table = tomllib.loads(source.read_text("utf-8"))
-    command = (
-        "batch" if "methods" in table else "adapt" if "adaptive" in table else "plan" if "shift" in table else "staff"
-    )
+    command = _command_for(tomllib.loads(source.read_text("utf-8")))
     target = source.name if command == "batch" else MODEL_FILE
     return Start(folder / target, command), _with_its_files(source, target)
 

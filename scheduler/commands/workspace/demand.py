@@ -1,0 +1,129 @@
+"""Taking an export as the model's demand, and showing how it was read."""
+
+import tempfile
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from scheduler.commands.init import examples, init
+from scheduler.errors import InputError
+from scheduler.model import Model
+from scheduler.model.units import duration_text
+from scheduler.reporting.answers import Figure
+from scheduler.reporting.sections import demand_chart
+from scheduler.reporting.times import horizon_text
+from scheduler.reporting.words import wait_text
+
+from .folder import Folder
+from .model_text import ModelText, Setting
+
+Holds = Literal["history", "forecast"]
+Choices = dict[str, str | list[str]]  # by key, such as "demand.date_order"
+_OF_THE_PLACE = ("handle_time", "patience", "scale", "holidays", "ignore", "forecast_error")  # the rest are the file's
+_OF_A_HISTORY = ("holidays", "ignore")
+
+
+@dataclass(frozen=True)
+class Question:
+    text: str
+    key: str
+    readings: list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class DemandView:
+    """Without questions or problems, how the model's demand was read."""
+
+    questions: list[Question] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    source: str = ""
+    figures: list[Figure] = field(default_factory=list)
+    charts: str = ""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def examples_to_plan() -> dict[str, str]:
+    return examples(command="plan")
+
+
+def start_example(folder: Folder, name: str) -> None:
+    if name not in examples_to_plan():
+        raise InputError(f'There is no example "{name}".')
+    init(name, out=folder.root)
+
+
+def demand_view(folder: Folder, warnings: tuple[str, ...] = ()) -> DemandView:
+    try:
+        model = folder.model()
+    except InputError as error:
+        return _unread(error)
+    given = model.settings.demand
+    if not model.settings.has_demand:
+        return DemandView(source="None: the plan follows the covers alone.", notes=model.notes, warnings=model.warnings)
+    source = f"{given.file or 'A sinusoid'}, taken as the forecast"
+    return DemandView(
+        source=f"A forecast from the history in {', '.join(given.history)}" if given.history else source,
+        figures=_figures(model),
+        charts=demand_chart(model),
+        notes=model.notes,
+        warnings=tuple(dict.fromkeys([*warnings, *model.warnings])),
+    )
+
+
+def take_export(folder: Folder, file: str, holds: Holds, choices: Choices) -> DemandView:
+    """Fit a first model to the file, or put it in place of the model's demand. Until it can be read, nothing changes."""
+    export: dict[str, Any] = {"history" if holds == "history" else "demand": folder.inside(file)}
+    folder.check_paths({key.rpartition(".")[2]: value for key, value in choices.items()})
+    try:
+        if not folder.model_file.exists():
+            return demand_view(folder, init(out=folder.root, keys=choices, **export).warnings)
+        text = ModelText(folder)
+        before, zone = text.table.get("demand", {}), text.table.get("operation", {}).get("timezone")
+        choices = ({"operation.timezone": zone} if zone else {}) | choices
+        with tempfile.TemporaryDirectory(prefix=".fitting-", dir=folder.root) as scratch:
+            start = init(out=Path(scratch), keys=choices, **export)
+            fitted = tomllib.loads(start.model.read_text("utf-8"))["demand"]
+    except InputError as error:
+        return _unread(error)
+    kept = {key for key in before if key in _OF_THE_PLACE and (holds == "history" or key not in _OF_A_HISTORY)}
+    fitted["history" if holds == "history" else "file"] = file
+    text.change(Setting(("demand", key), fitted.get(key)) for key in fitted | before if key not in kept)
+    text.change(Setting(tuple(key.split(".")), value) for key, value in choices.items())
+    text.save()
+    return demand_view(folder, () if "handle_time" in kept else start.warnings)
+
+
+def settle(folder: Folder, choices: Choices) -> DemandView:
+    """Answer a question about the file that the model names already."""
+    text = ModelText(folder)
+    text.change(Setting(tuple(key.split(".")), value) for key, value in choices.items())
+    text.save()
+    return demand_view(folder)
+
+
+def _unread(error: InputError) -> DemandView:
+    questions = [
+        Question(text.rpartition("; ")[0] or str(text), text.key, [reading._asdict() for reading in text.readings])
+        for text in error.ambiguities
+    ]
+    others = [text for text in error.problems if text not in error.ambiguities and "as in --set" not in text]
+    return DemandView(questions, others)
+
+
+def _figures(model: Model) -> list[Figure]:
+    demand, timeline = model.demand, model.timeline
+    arrivals = model.forecast.mean if model.forecast else demand.arrivals
+    total, period = float(arrivals.sum()), duration_text(timeline.period)
+    figures = [
+        Figure("Days", f"{timeline.days}", horizon_text(timeline)),
+        Figure("Arrivals", f"{total:,.0f}", f"in {demand.open.sum():,} open periods of {period}"),
+        Figure("Busiest period", f"{arrivals.sum(axis=1).max():,.0f}", f"arrivals in {period}"),
+    ]
+    if total:
+        figures.append(Figure("Handle time", wait_text((arrivals * demand.handle_time).sum() / total), "on average"))
+    if model.forecast:
+        confidence = f"for a confidence of {100 * model.confidence:g}%"
+        figures.append(Figure("Planned for", f"{demand.arrivals.sum():,.0f}", confidence))
+    return figures

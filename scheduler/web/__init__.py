@@ -1,0 +1,5 @@
+"""The app for planners: a local server, and the page that it serves."""
+
+from .server import serve
+
+__all__ = ["serve"]
