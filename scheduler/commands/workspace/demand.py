@@ -73,7 +73,7 @@ def demand_view(folder: Folder, warnings: tuple[str, ...] = ()) -> DemandView:
 
 
 def take_export(folder: Folder, file: str, holds: Holds, choices: Choices) -> DemandView:
-    """Fit a first model to the file, or put it in place of the model's demand. Until it can be read, nothing changes."""
+    """Fit a first model to the file, or put it in place of the model's demand. A file that fails changes nothing."""
     export: dict[str, Any] = {"history" if holds == "history" else "demand": folder.inside(file)}
     folder.check_paths({key.rpartition(".")[2]: value for key, value in choices.items()})
     try:

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import tomlkit
@@ -82,7 +83,7 @@ def changed(text: str, setting: Setting) -> str:
 
 def _set(document: Any, key: Key, value: Any) -> None:
     holder = document
-    for depth, (part, inner) in enumerate(zip(key, key[1:], strict=False)):
+    for depth, (part, inner) in enumerate(pairwise(key)):
         if isinstance(part, str) and part not in holder:
             lists, tables = (tomlkit.aot, tomlkit.table) if depth == 0 else (tomlkit.array, tomlkit.inline_table)
             holder[part] = lists() if isinstance(inner, int) else tables()
