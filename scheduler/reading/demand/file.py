@@ -66,7 +66,7 @@ class _Reader:
         unnamed = [] if named else unnamed_figures(table, found)
         timed = self._load(named or unnamed[:1], handles)
         by_call = given.one_row_per in ("call", "leg") or (
-            given.one_row_per is None and is_log(timed, found, named, bool(unnamed))
+            given.one_row_per is None and is_log(timed, found, named, bool(unnamed), given.interval)
         )
         calls = first_legs(timed, found, given.one_row_per if by_call else "interval", findings)
         is_demand, left_out = demand_rows(timed, found, calls, given.queue, findings)
@@ -101,7 +101,7 @@ class _Reader:
         found, given = self.found, self.given
         others = [*handles, *found.queues, *found.labels, *found.telling, *found.having("interval", "answered")]
         if handles and found.roles.get(handles[0]) == "duration":
-            others += found.having("wait")
+            others += found.having("wait", "staff")
         hints = DateHints(given.date_order, given.start, given.days or 7)
         zone = self.settings.operation.timezone
         return read_timed(self.table, found.when, counts, others, hints, zone, found.identity)
@@ -116,7 +116,7 @@ class _Reader:
         arrivals, counted = np.ones(len(calls)), "one row per call"
         if counts:
             arrivals, counted = read_arrivals(timed, counts, given, findings)
-        seconds, timing = self._handle_time(timed, lambda times: times.of_calls(handles))
+        seconds, timing = self._handle_time(timed, lambda times: times.of_calls(handles, calls))
         identity = "" if found.identity is None else self.table.names[found.identity]
         is_first, seconds = joined_legs(timed, calls, seconds, identity, findings)
         if not is_first.all():

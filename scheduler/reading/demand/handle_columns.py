@@ -7,7 +7,7 @@ from scheduler.reading.cells.numbers import is_number
 from scheduler.reading.cells.spelling import words
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.table import Table
-from scheduler.reading.tables.time_headings import ANSWER, END, START, says
+from scheduler.reading.tables.time_headings import ANSWER, END, START, is_called, says
 
 from .columns import DemandColumns
 from .counts import only, owners
@@ -34,9 +34,7 @@ def handle_columns(table: Table, found: DemandColumns, counts: list[int], settin
 def warn_of_other_parts(table: Table, found: DemandColumns, used: list[int], findings: Findings) -> None:
     """Beside a talk time, a duration with a heading that we don't know may be more of the work."""
     others = [
-        table.names[index]
-        for index in found.having("", "duration")
-        if index not in used and _may_be_work(table, index) and words(table.names[index]) not in ("duration", "length")
+        table.names[index] for index in found.having("", "duration") if index not in used and _may_be_work(table, index)
     ]
     if others and found.roles.get(used[0]) == "talk":
         findings.warnings.append(
@@ -77,7 +75,8 @@ def _holds_durations(table: Table, index: int) -> bool:
 
 def _may_be_work(table: Table, index: int) -> bool:
     name = table.names[index]
-    if says(name, f"{START}|{END}|{ANSWER}|zone|total|totals|interval") or not table.mostly(index, _is_duration):
+    is_whole = is_called(name, r"(avg |average )?(call time|(call )?(duration|length))( \w+)?") or says(name, "totals?")
+    if is_whole or says(name, f"{START}|{END}|{ANSWER}|zone|interval") or not table.mostly(index, _is_duration):
         return False
     return speaks_of_duration(name) or table.mostly(index, lambda text: text.startswith(("0:", "00:", ":")))
 

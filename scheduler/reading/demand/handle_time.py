@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scheduler.arrays import Bools, Floats
+from scheduler.arrays import Bools, Floats, Ints
 from scheduler.errors import InputError
 from scheduler.model.demand_settings import DemandSettings
 from scheduler.model.names import listing
 from scheduler.model.units import DAY
-from scheduler.reading.cells.spelling import quoted
+from scheduler.reading.cells.spelling import plain, quoted
 from scheduler.reading.findings import Findings
+from scheduler.reading.tables.time_headings import says
 from scheduler.reading.tables.timed import Timed, clocks_in
 
 from .columns import DemandColumns
@@ -43,7 +44,8 @@ class HandleTimes:
             return np.full(len(arrivals), np.nan), ""  # it is the length of the row
         return self._if_served(seconds, f"handle time from {remark}", self._said_unserved())
 
-    def of_calls(self, indexes: list[int]) -> tuple[Floats, str]:
+    def of_calls(self, indexes: list[int], calls: Ints) -> tuple[Floats, str]:
+        """`calls` tells which rows are legs of one call."""
         when, unserved = self.found.when, self._said_unserved()
         talk = self._between(when.answer, when.end)
         if when.answer is not None and (answers := clocks_in(self.timed.columns[when.answer]) > 0).any():
@@ -51,10 +53,11 @@ class HandleTimes:
         is_vague = bool(indexes) and self.found.roles.get(indexes[0]) == "duration"
         stamps = " to ".join(quoted(self.timed.table.names[i]) for i in (when.answer, when.end) if i is not None)
         if not indexes:
-            return self._if_served(talk, f"handle time from {stamps}" if (talk > 0).any() else "", unserved)
+            has_stamps = (talk > 0).any()
+            return self._if_served(talk, f"handle time from {stamps}", unserved) if has_stamps else self._events(calls)
         seconds, remark = self._read(indexes, None)
         if is_vague and not self.given.handle_time_column:
-            whole = self._read(indexes[:1], None)[0]
+            whole, unserved = self._read(indexes[:1], None)[0], unserved | self._without_agent()
             if (talk > 0).any() and np.nanmean((whole - talk)[talk > 0]) > _ROUNDING:
                 seconds, remark = seconds - whole + talk, f"{remark}, less the time before the answer ({stamps})"
             else:
@@ -114,6 +117,26 @@ class HandleTimes:
         for column in (self.timed.columns[index] for index in self.found.telling):
             unserved |= column.spread(unserved_labels(column), bool)
         return unserved
+
+    def _without_agent(self) -> Bools:
+        for column in (self.timed.columns[index] for index in self.found.having("staff")):
+            if (named := column.where(lambda text: plain(text) not in ("", "-", "none", "n/a"))).mean() > 0.5:
+                return ~named
+        return np.zeros(len(self.timed.numbers), bool)
+
+    def _events(self, calls: Ints) -> tuple[Floats, str]:
+        """Where a row is an event, a call lasts from its first answer to its last event."""
+        instant, seconds = self.timed.instant, np.full(len(calls), np.nan)
+        for column in (self.timed.columns[index] for index in self.found.telling):
+            if says(column.name, r"events?|ereignis|evenement|evento"):
+                ends = np.zeros(calls.max() + 1, np.int64)
+                np.maximum.at(ends, calls, instant)
+                is_answer = column.spread([it == "served" for it in labels_of(column.name, column.texts)], bool)
+                answers = np.flatnonzero(is_answer)[np.argsort(instant[is_answer], kind="stable")]
+                firsts = answers[np.unique(calls[answers], return_index=True)[1]]
+                seconds[firsts] = ends[calls[firsts]] - instant[firsts]
+                return seconds, f"handle time from each call's answer to its last {quoted(column.name)}"
+        return seconds, ""
 
     def _less_waiting(self, seconds: Floats, whole: Floats, remark: str, unserved: Bools) -> tuple[Floats, str]:
         """A duration takes in the wait if that is all there is to it where nobody answered."""

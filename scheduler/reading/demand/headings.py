@@ -57,7 +57,7 @@ DURATIONS = ("handle", "talk", "consultation", "hold", "wrap", "duration")
 # What follows these is a remark on the figure, as in "Offered (w/o short calls)", and not what the figure is.
 _WITH = r"incl?|including|includes|inkl\w*|with|plus|mit|avec|y compris"
 _WITHOUT = r"w per o|without|ex[ck]l?(ud\w+|usive)?|less(?! than)|minus|net of|except|not counting|ohne|hors|sans|sin"
-_REMARK = re.compile(rf" (?:({_WITH})|{_WITHOUT}) (.*)")
+_REMARK = re.compile(rf" (?:(?P<within>{_WITH})|{_WITHOUT}) (?P<parts>.*)")
 
 
 @lru_cache(maxsize=1024)
@@ -79,8 +79,8 @@ def _role(text: str) -> str:
 def parts_named(heading: str) -> tuple[set[str], set[str]]:
     """The parts of a handle time that the heading says it takes in, and those that it says it lacks."""
     remark = _REMARK.search(words(heading))
-    parts = {part for part in ("hold", "wrap") if remark and re.search(rf"\b({_ROLES[part]})\b", remark[2])}
-    return (parts, set()) if remark and remark[1] else (set(), parts)
+    parts = {part for part in ("hold", "wrap") if remark and re.search(rf"\b({_ROLES[part]})\b", remark["parts"])}
+    return (parts, set()) if remark and remark["within"] else (set(), parts)
 
 
 def identity_rank(heading: str, role: str) -> int:
@@ -131,7 +131,9 @@ def is_heading(text: str) -> bool:
 
 def is_figure(heading: str) -> bool:
     """Whether a cell such as 3:30 or 800 under this heading is a measure, and not a time of day."""
-    if role_of(heading) in (*DURATIONS, "wait") and re.search(r"\b(start\w*|end|ended|begin\w*|at)\b", words(heading)):
+    if role_of(heading) in (*DURATIONS, "wait") and re.search(
+        r"\b(start\w*|end|ended|begin\w*|entry|exit|at)\b", words(heading)
+    ):
         return False
     if role_of(heading) in ("arrivals", "answered", "queue", ""):
         counts = rf"\b({_CUSTOMERS}|arrivals|volume|count|{_AVERAGE})\b"

@@ -60,9 +60,9 @@ def first_legs(timed: Timed, found: DemandColumns, one_row_per: str | None, find
         return each_its_own
     name = quoted(timed.table.names[found.identity])
     if found.roles[found.identity] == "caller":
-        if one_row_per is None and np.mean(repeats.gaps <= _RINGING) > _MANY_REDIALS:
+        if one_row_per is None and np.mean((repeats.gaps > 0) & (repeats.gaps <= _RINGING)) > _MANY_REDIALS:
             raise _doubt(timed, f"many rows have the {name} of another just before", repeats.example(timed, _RINGING))
-        return repeats.first_legs(_RINGING) if one_row_per else each_its_own
+        return repeats.first_legs(_RINGING if one_row_per else 0 if (timed.wall % MINUTE).any() else -1)
     if one_row_per == "leg":
         return repeats.first_legs(np.inf)
 

@@ -18,14 +18,15 @@ from .series import Series, pooled
 LONGEST_LULL = 3 * HOUR  # a longer time of day that never has a call is taken for closed
 
 
-def is_log(timed: Timed, found: DemandColumns, counts: list[int], has_figures: bool) -> bool:
+def is_log(timed: Timed, found: DemandColumns, counts: list[int], has_figures: bool, interval: int | None) -> bool:
     """Calls come at odd times, and intervals on a grid. `counts` are the columns headed as arrivals."""
     if timed.table.is_log:
         return True
     times = np.unique(timed.wall)
     gaps, usual = np.diff(times), spacing(times) or 0
     is_shared = len(times) < len(timed.wall) and _shares_times(timed, [*found.queues, *found.telling])
-    is_even = usual and usual % MINUTE == 0 and np.mean(gaps == usual) >= 0.8 and not is_shared
+    could_be_interval = usual and usual % MINUTE == 0 and (DAY % usual == 0 or usual == interval)
+    is_even = could_be_interval and np.mean(gaps == usual) >= 0.8 and not is_shared
     if len(gaps) and np.mean(gaps % (5 * MINUTE) == 0) < 0.8 and not is_even:
         real = [index for index in counts if _could_count(timed.columns[index])]
         if real and np.mean(gaps % MINUTE == 0) < 0.5 and np.mean(gaps == usual) < 0.5:

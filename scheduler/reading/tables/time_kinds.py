@@ -11,7 +11,7 @@ from scheduler.reading.cells.numbers import is_number
 from scheduler.reading.cells.spelling import plain
 
 from .table import Table
-from .time_headings import DATE, END, HOUR, START, TIME, is_called, is_time_heading, says
+from .time_headings import DATE, END, HOUR, MONTH, START, TIME, is_called, is_time_heading, says
 
 _PARTIES = "from|to|von"  # as likely to head phone numbers as times
 
@@ -51,7 +51,7 @@ def _kind(table: Table, index: int, is_picked: bool, is_figure: bool) -> str:
         ):
             return "stamp"
         return "date" if any(is_date(day) for day, _ in dated) else "weekday"
-    if is_figure or (numeric and not is_timely):
+    if is_figure or (numeric and not is_timely) or is_called(name, MONTH):
         return ""
     if numeric:
         # Under "period", 1, 2, 3 may only number the rows.

@@ -76,6 +76,8 @@ def read_timed(
 ) -> Timed:
     """Load the time columns, the `figures` that make a row count, and the `others`."""
     numbers, columns, identities = table.load_identified({*when.all, *figures, *others}, identity)
+    if identity is not None and not figures:
+        columns |= {index: _continued(columns[index], identities) for index in when.start}
     dates = None
     if when.stamp is None:
         clocks = _clock_column([columns[index] for index in when.clock])
@@ -123,6 +125,14 @@ def read_timed(
     return Timed(
         table, numbers[kept], kept_columns, wall, instant, other, span[kept], bool(are_ends), remarks, identities[kept]
     )
+
+
+def _continued(times: Column, identities: Ints) -> Column:
+    """A row without a time that goes on with the call above it takes that call's time."""
+    if "" not in times.texts:
+        return times
+    goes_on = np.r_[False, identities[1:] == identities[:-1]] & (identities != hash("")) & ~times.where(bool)
+    return times.only(np.maximum.accumulate(np.where(goes_on, 0, np.arange(len(goes_on)))))
 
 
 def _from_title(table: Table, hints: DateHints) -> DateHints:
