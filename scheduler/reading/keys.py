@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable
 from copy import deepcopy
-from typing import Any, get_args
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from scheduler.model import Settings
 from scheduler.model.consistency import Conflict, Key
-from scheduler.model.names import listing, nearest
 from scheduler.model.units import duration_text
 
 from .findings import Findings
+from .hints import cure_for_unknown, meant_by
+from .schema import heading_of, respelt
 
 # With these in place of a faulty value, the rest of its shift or contract can still be checked.
 _STAND_INS: dict[tuple[str, str], Any] = {
@@ -38,6 +39,7 @@ class Keys:
     """`settings` holds what is sound. Faulty keys are reported and left out, so that checking can go on."""
 
     def __init__(self, table: dict[str, Any], source: str, findings: Findings) -> None:
+        table = respelt(table)
         self._table, self._source, self._findings = table, source, findings
         self._faulty: set[Key] = set()
         self._conflicting: set[Key] = set()
@@ -71,12 +73,12 @@ class Keys:
 
     def _describe(self, errors: list[ErrorDetails]) -> None:
         unknown = {error["loc"] for error in errors if error["type"] == "extra_forbidden"}
-        meant = {key: _meant(key) for key in unknown}
+        meant = {key: meant_by(key) for key in unknown}
         self._faulty |= {key for key in meant.values() if key}
         for error in errors:
             key = error["loc"]
             if key in unknown:
-                self._say(key, f"unknown key; {_cure_for_unknown(key, meant[key])}")
+                self._say(key, f"unknown key; {cure_for_unknown(key, meant[key])}")
             elif error["type"] != "missing" or key not in meant.values():
                 self._say(key, _complaint(error, self._as_written(key)))
 
@@ -132,49 +134,6 @@ def _remove(table: dict[str, Any], key: Key) -> Key:
     return key[: len(trail) - isinstance(part, int)]
 
 
-def _section(key: Key) -> type[BaseModel] | None:
-    section: type[BaseModel] | None = Settings
-    for part in key:
-        if section and isinstance(part, str):
-            section = _section_in(section.model_fields[part].annotation) if part in section.model_fields else None
-    return section
-
-
-def _section_in(annotation: Any) -> type[BaseModel] | None:
-    if inner := get_args(annotation):
-        return next(filter(None, map(_section_in, inner)), None)
-    return annotation if isinstance(annotation, type) and issubclass(annotation, BaseModel) else None
-
-
-def _fields(key: Key) -> list[str]:
-    section = _section(key)
-    return list(section.model_fields) if section else []
-
-
-def _meant(key: Key) -> Key | None:
-    """The known key that an unknown one stands for: in its own table, or else in another."""
-    here, name = key[:-1], str(key[-1])
-    elsewhere = {field: table for table in reversed(_fields(())) for field in _fields((table,))}
-    if name in elsewhere and not nearest(name, _fields(here), cutoff=0.85):
-        return (elsewhere[name], name)
-    if close := nearest(name, _fields(here)) or next((field for field in _fields(here) if name in field), None):
-        return (*here, close)
-    close = nearest(name, elsewhere)
-    return (elsewhere[close], close) if close else None
-
-
-def _cure_for_unknown(key: Key, meant: Key | None) -> str:
-    if meant is None:
-        return f"use one of {listing(_fields(key[:-1]))}"
-    if meant[:-1] == key[:-1]:
-        return f'did you mean "{meant[-1]}"?'
-    return f'did you mean "{meant[-1]}", under {_heading(str(meant[0]))}?'
-
-
-def _heading(table: str) -> str:
-    return f"[[{table}]]" if table in ("shift", "contract", "cover", "premium") else f"[{table}]"
-
-
 def _complaint(error: ErrorDetails, given: Any) -> str:
     kind, context, name = error["type"], error.get("ctx", {}), str((error["loc"] or [""])[-1])
     shown = f'"{given}"' if isinstance(given, str) else str(given)[:60]
@@ -194,7 +153,7 @@ def _complaint(error: ErrorDetails, given: Any) -> str:
             return 'write it as { after = "40 h", factor = 1.5 }'
         if name == "breaks" or "breaks" in error["loc"]:
             return 'write a list such as [{ length = "30 min", earliest = "3 h", latest = "5 h" }]'
-        return f"write it as a table, under a line {_heading(str(error['loc'][0]))}"
+        return f"write it as a table, under a line {heading_of(str(error['loc'][0]))}"
     for bound in _BOUNDS.keys() & context.keys():
         if name == "start":
             return f"{shown} is too far off; write a date such as 2026-01-05"

@@ -122,9 +122,7 @@ LOGS = {
     ),
     "Asterisk, with the conversation on two legs": log(
         "calldate,dcontext,channel,billsec,disposition,uniqueid,linkedid",
-        lambda c: (
-            f"{c.at},ext-queues,SIP/t-{c.number},{c.either(c.wait + c.talk, 0)},ANSWERED,1.{c.number},1.{c.number}"
-        ),
+        lambda c: f"{c.at},ext-queues,SIP/t-{c.number},{c.talk and c.wait + c.talk},ANSWERED,1.{c.number},1.{c.number}",
         lambda c: f"{c.after(c.wait - 4)},from-internal,Local/9-{c.number},{c.talk},ANSWERED,2.{c.number},1.{c.number}",
     ),
     "Asterisk's queue log": f"{CALLS[0].epoch(-999)}|NONE|NONE|NONE|QUEUESTART|\n" + log("", queue_events),
@@ -255,7 +253,9 @@ def test_labels_that_we_do_not_know_get_a_warning(read):
 
 
 def test_times_and_lines_are_not_queues(read):
-    content = log("Start,Queue left,Line,Queue (min),Talk", lambda c: f"{c.at},{c.end},ISDN {c.number},0:{c.wait},{c.talk}")
+    content = log(
+        "Start,Queue left,Line,Queue (min),Talk", lambda c: f"{c.at},{c.end},ISDN {c.number},0:{c.wait},{c.talk}"
+    )
     assert read(content).warnings == ()
 
 

@@ -27,7 +27,7 @@ _ROLES = {
     r"|target|threshold|goal|within|outbound|outgoing|out|transfer\w*|short|last year|previous",
     "wait": r"wait\w*|asa|art|speed|delay|ring\w*|ivr|patience|warte\w*|attente|espera|in queue|time to \w+"
     r"|klingel\w*|sonnerie|attesa|wacht\w*|q time|vru|door to \w+"
-    r"|(queue\w*|answer\w*|aban\w*) (time|duration|seconds|secs?)",
+    r"|(queue\w*|answer\w*|aban\w*) (time|duration|seconds|secs?|min)",
     "interval": r"(interval|period|slot) (duration|length|size|minutes|mins?|seconds)|granularity",
     "wrap": rf"acw|wrap\w*|after (call|contact|work)|post (call|contact|appel|llamada|chiamata|atendimento|traitement)"
     rf"|pos atendimento|nach(be)?arbeit\w*|nawerk\w*|(work|clerical|follow up|disposition) ({_TIME})|worktime",

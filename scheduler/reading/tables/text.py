@@ -17,11 +17,14 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "euc_kr", "big5"]
+# Between double quotes, TOML takes the \n of "data\new.csv" for a line break.
+_ESCAPES = str.maketrans({"\b": "\\b", "\t": "\\t", "\n": "\\n", "\f": "\\f", "\r": "\\r"})
 _CHUNK = 2**20
 
 
 def path_from(folder: Path, text: str) -> Path:
     """A path in a model file, which may have been written on Windows."""
+    text = text.translate(_ESCAPES)
     path = folder / os.path.expanduser(text)
     return path if os.path.exists(path) else folder / os.path.expanduser(text.replace("\\", "/"))
 
