@@ -84,7 +84,7 @@ FAULTS = [
     ("service_level = 0.8", "", "target.service_level: missing, and within needs it"),
     (TARGET, "", "target: no target"),
     (TARGET, "max_abandon = 0.05", "target.max_abandon: nobody leaves without demand.patience"),
-    (TARGET, f'{TARGET}\nover = "week"', 'write "instant", "period" or "day"'),
+    (TARGET, f'{TARGET}\nover = "month"', 'write "instant", "period", "day" or "week"'),
     ('"15 min"', '"7 min"', "operation.period: must divide a day"),
     ('"15 min"', '"1 s"', "operation.period: gives 604,800 periods, and the limit is 110,000"),
     ("[operation]", '[operation]\ntimezone = "Berlin"', 'such as "Europe/Berlin"'),
