@@ -85,6 +85,12 @@ def test_people_have_skills_leave_and_meetings(tmp_path):
     assert np.flatnonzero(model.busy_periods(ann)).tolist() == [37, 38, 205, 206]
 
 
+def test_a_skill_that_is_nearly_a_covers_gets_a_warning(tmp_path):
+    people = "name,skills\nAnn,SENIOR;triage\nBo,senoir"
+    (warning,) = ward(tmp_path, (COVER, 'skill = "senior"\nmin = 1'), people=people).warnings
+    assert warning == 'people.csv, row 3: no cover asks for "senoir"; did you mean "senior"?'
+
+
 def test_unnamed_staff_may_have_a_previous_roster(tmp_path):
     previous = "person,date,shift\nnurse 1,2026-01-04,night"
     model = ward(tmp_path, more='[people]\nprevious_roster = "previous.csv"', previous=previous)

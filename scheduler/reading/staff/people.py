@@ -32,8 +32,8 @@ VOCABULARY = Vocabulary(
         "prefers": r"prefers?|preferred( shifts?)?|preferences?|wish(es)?|requests?|wunsche?",
         "pinned": r"(pinned|pins?|fixed)( shifts?)?",
         "skills": r"skills?|qualifications?",
-        "paid_leave": r"paid ?(leave|time off|holidays?)|pto",
-        "busy": r"busy|meetings?",
+        "paid_leave": r"paid ?leave",
+        "busy": r"busy",
     }
 )
 
@@ -74,6 +74,7 @@ class _People:
         self._records, self._entries, self._findings = records, entries, findings
         self._contracts = {contract.name: contract for contract in settings.contract}
         self._known = Known("contract", self._contracts)
+        self._skills = {cover.skill for cover in settings.cover if cover.skill}
         self._rows: dict[str, int] = {}
         self.faults: list[str] = []
 
@@ -99,6 +100,9 @@ class _People:
         shifts = tuple(wish for wish in wishes if isinstance(wish, str))
         for shift in (shift for shift in shifts if shift not in contract.shifts):
             self._findings.warnings.append(f'{place}: {name} prefers "{shift}", which "{contract.name}" does not work')
+        for skill in (skill for skill in skills if fold(skill) not in map(fold, self._skills)):
+            if meant := nearest(skill, self._skills, cutoff=0.8):
+                self._findings.warnings.append(f'{place}: no cover asks for "{skill}"; did you mean "{meant}"?')
         days_off = tuple(wish for wish in wishes if not isinstance(wish, str))
         return Person(name, contract.name, tuple(absences), shifts, days_off, tuple(pins), place, skills, leave, busy)
 
