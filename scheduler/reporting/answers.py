@@ -76,6 +76,10 @@ def plan_answer(plan: Plan) -> Answer:
 
 
 def evaluation_answer(evaluation: Evaluation) -> Answer:
+    return with_promise(answer_at_planned_rate(evaluation), evaluation.coverage)
+
+
+def answer_at_planned_rate(evaluation: Evaluation) -> Answer:
     coverage, roster, broken = apart_from_cover(evaluation.coverage), evaluation.roster, evaluation.broken_rules
     covers = cover_results(coverage, roster)
     met = coverage.service.meets_target and is_met(covers)
@@ -100,8 +104,7 @@ def evaluation_answer(evaluation: Evaluation) -> Answer:
         "Warning": neglect_warning(coverage),
     }
     detail = f"{target_sentence(coverage)} {caveat(coverage)}".strip()
-    answer = Answer(text, "bad" if not met else "warn" if broken else "good", detail, figures, lists)
-    return with_promise(answer, evaluation.coverage)
+    return Answer(text, "bad" if not met else "warn" if broken else "good", detail, figures, lists)
 
 
 def with_promise(answer: Answer, coverage: Coverage, prices: Sequence[SmallTable] = ()) -> Answer:

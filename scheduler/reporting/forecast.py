@@ -82,8 +82,8 @@ def write_forecast(prediction: Prediction, out: Place) -> None:
         title_of(model),
         subtitle_of(model, "Forecast"),
         forecast_answer(prediction),
-        section("Recent weeks, and those to come", _days_chart(prediction)),
-        section("Through the day", *_period_charts(prediction)),
+        section("Recent weeks, and those to come", days_chart(prediction)),
+        section("Through the day", *period_charts(prediction)),
         section("Day by day", _day_table(prediction)),
         section(
             "What this rests on",
@@ -120,7 +120,7 @@ def _gives_handle_time(model: Model) -> bool:
     return bool(model.settings.demand.handle_time and model.settings.demand.handle_time.mean)
 
 
-def _days_chart(prediction: Prediction) -> Markup:
+def days_chart(prediction: Prediction) -> Markup:
     """Closed days are left blank. Each day is a step, so that its range shows as a box."""
     basis, first = prediction.basis, max(prediction.basis.recent_from, prediction.basis.first_day)
     past = basis.recent.sum(axis=1)[(first - basis.recent_from).days :]
@@ -150,7 +150,7 @@ def _days_chart(prediction: Prediction) -> Markup:
     )
 
 
-def _period_charts(prediction: Prediction) -> list[Markup]:
+def period_charts(prediction: Prediction) -> list[Markup]:
     model, forecast, edges = prediction.model, prediction.forecast, period_edges(prediction.model)
     period, mean = model.timeline.period, forecast.mean.sum(axis=1)
     low, high = count_range(mean, np.hypot(forecast.error, forecast.shape_error))
