@@ -30,6 +30,7 @@ def run(model, *options):
     return CliRunner().invoke(app, ["adapt", str(model), "--out", str(model.parent / "out"), *options])
 
 
+@pytest.mark.slow
 @needs_shared
 def test_the_reference_post_office():
     costs = scheduler.adapt(SHARED / "models" / "post-office.toml").expected_cost
@@ -38,6 +39,7 @@ def test_the_reference_post_office():
     assert costs["optimal"] < costs["fixed"] < costs["myopic"]
 
 
+@pytest.mark.slow
 def test_the_example_compares_all_five():
     result = scheduler.adapt(EXAMPLE, plan_time_limit=20)
     costs = result.expected_cost

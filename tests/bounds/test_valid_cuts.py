@@ -49,6 +49,7 @@ def satisfies(cuts, columns):
     return linprog(np.zeros(spare.shape[1]), A_ub=-spare, b_ub=-needed).status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_floors_windows_and_escapes_keep_every_staffing_that_passes(seed):
     model, columns, passing = boxed(seed)

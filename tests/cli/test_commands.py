@@ -155,6 +155,7 @@ def test_help_loads_no_numerical_library():
     assert not loaded & {"numpy", "pandas", "numba", "pyomo", "scipy"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 def test_ctrl_c_writes_the_best_roster_so_far(desk):
     command = [sys.executable, "-m", "scheduler", "plan", PROJECT / "models" / "emergency.toml", "--time-limit", "600"]

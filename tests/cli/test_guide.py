@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from builders import PROJECT
 
 BLOCK = re.compile(r"(?:<!-- (\w+) (\S+) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
@@ -20,6 +21,7 @@ def edit(file, action, text):
     file.write_text(text)
 
 
+@pytest.mark.slow
 def test_the_guide_leads_from_an_export_to_a_revised_roster(tmp_path):
     export = shutil.copy(PROJECT / "data" / "phone-export.csv", tmp_path)
     with open(export) as file:
@@ -43,6 +45,7 @@ def test_the_guide_leads_from_an_export_to_a_revised_roster(tmp_path):
     assert "Agent A,dropped" in (tmp_path / "revised" / "changes.csv").read_text()
 
 
+@pytest.mark.slow
 def test_the_python_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = BLOCK.findall((PROJECT / "docs" / "commands.md").read_text("utf-8"))

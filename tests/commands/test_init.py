@@ -65,6 +65,7 @@ def demand_file(folder, hours, days, minutes):
     return path, len(rows) * minutes / 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hours", "days", "minutes"),
     [

@@ -9,6 +9,7 @@ from builders import SHARED, needs_shared
 import scheduler
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "gap", "most"),

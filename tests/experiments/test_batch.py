@@ -69,12 +69,14 @@ def test_a_batch_in_which_every_run_fails_still_reports(write_suite, tmp_path):
     assert "1 of 1 run failed" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_run_at_its_limit_is_marked(write_suite, tmp_path):
     batch(write_suite('time_limit = "0.000001 s"', ["loop-empty"]), out=tmp_path / "out")
     (row,) = rows_of(tmp_path / "out")
     assert (row["status"], row["meets_target"], row["cost"]) == ("limit", "False", "")
 
 
+@pytest.mark.slow
 def test_only_what_has_changed_is_run_again(write_suite, tmp_path):
     out = tmp_path / "out"
     first = batch(write_suite(SCALES), out=out, jobs=1)
@@ -97,6 +99,7 @@ def test_only_what_has_changed_is_run_again(write_suite, tmp_path):
     assert len(made_again(batch(wider, out=out, jobs=1, fresh=True))) == 3
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_what_is_done_and_the_batch_resumes(write_suite, tmp_path):
     suite, out = write_suite(f"grid.demand.scale = {list(range(1, 41))}", ["loop-empty"]), tmp_path / "out"
     command = [sys.executable, "-m", "scheduler", "batch", suite, "--out", out, "--jobs", "1"]

@@ -53,6 +53,7 @@ def dask(tmp_path):
         yield Dask(tmp_path / "dask", stack)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["kill", "terminate"])
 def test_results_are_unchanged_when_a_worker_is_killed_midway(how, dask, write_suite, tmp_path):
     suite = write_suite(GRID, ["erlang", "repair", "loop-empty"])

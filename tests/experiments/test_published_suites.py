@@ -21,6 +21,7 @@ def results():
     return {method: rows.set_index("case") for method, rows in table.groupby("method")}
 
 
+@pytest.mark.slow
 def test_mol_costs_what_the_paper_says(results):
     mol = results["mol"]
     assert ((mol.cost - mol.mol_cost).abs() < ROUNDING).sum() >= 25

@@ -30,6 +30,7 @@ def office(days=5, **keys):
     return build_model(arrivals.ravel(), **{"shift": shifts, "contract": contracts, **keys})
 
 
+@pytest.mark.slow
 def test_the_same_input_gives_the_same_roster():
     one, other = (solve(office(), 300, gap=0.02, with_baseline=True) for _ in range(2))
     assert one.stopped_by in ("gap", "proof") and one.gap <= 0.02
@@ -38,6 +39,7 @@ def test_the_same_input_gives_the_same_roster():
     assert (one.coverage.staffing.on_duty >= one.coverage.lower_bound).all()
 
 
+@pytest.mark.slow
 def test_ctrl_c_returns_the_best_roster_so_far():
     seen = []
 
@@ -70,12 +72,14 @@ def test_hours_that_no_shift_reaches_name_the_key():
     assert plan.cures == ("a later `latest_start` on `full`",)
 
 
+@pytest.mark.slow
 def test_two_weeks_keep_the_same_people():
     model = office(days=14)
     plan = solve(model, 300, gap=0.1)
     assert plan.coverage.service.meets_target and broken_rules(model, plan.roster) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("start", "hours"), [(date(2026, 3, 28), 47), (date(2026, 10, 24), 49)])
 def test_a_weekend_on_which_the_clocks_change(start, hours):
     model = build_model(

@@ -5,6 +5,7 @@ from enumeration import least_cost, random_case
 from scheduler.planning.loop import solve
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_tiny_cases_reach_the_enumerated_optimum_and_prove_it(seed):
     model = random_case(seed)

@@ -70,6 +70,7 @@ def test_any_patience_follows_the_steady_state_formula(family):
         assert_near(overall[name], getattr(theory, name))
 
 
+@pytest.mark.slow
 def test_changing_staff_with_erlang_handle_times_agrees_with_ciw():
     model = with_handle_times(build_model([20, 40, 15], handle_time=600), "erlang")
     staffing = staffed(model, [4, 7, 3])
@@ -81,6 +82,7 @@ def test_changing_staff_with_erlang_handle_times_agrees_with_ciw():
         assert ours[name].value == pytest.approx(theirs, abs=4 * error)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_95_times_in_100():
     model = build_model([40, 60], handle_time=600)
     staffing = staffed(model, [8, 12])

@@ -242,6 +242,7 @@ ODD_VALUES = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=200, deadline=None, derandomize=True, database=None)
 @given(st.lists(st.tuples(st.sampled_from(paths_in(NURSES)), st.sampled_from(ODD_VALUES)), min_size=1, max_size=3))
 def test_any_value_anywhere_gives_a_model_or_a_message(changes):

@@ -89,6 +89,7 @@ def test_a_bar_lies_at_its_time_and_a_chart_tells_its_values(opened):
         assert plot.locator(".cursor").text_content() == "Mon 5 Jan 09:00-09:15\nOn duty: 1\nLower bound: 1"
 
 
+@pytest.mark.slow
 def test_nothing_is_cut_off_in_print(opened):
     with opened(plan_for(100), width=700) as page:
         page.emulate_media(media="print")

@@ -78,6 +78,7 @@ def assert_lawful(model, roster):
                 assert min(max((start - other) % DAY for start in week) for other in week) <= contract.start_spread
 
 
+@pytest.mark.slow
 @QUICK
 @given(random_rules(), st.integers(0, 100))
 def test_every_roster_from_random_rules_obeys_them(model, seed):

@@ -27,6 +27,7 @@ def test_the_repaired_bound_is_cheaper_than_mol_in_an_emergency_department():
     assert bound.on_duty_hours < repair.on_duty_hours < mol.on_duty_hours
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "servers"), [("normal", (34, 42)), ("psa", (15, 60)), ("ssa", (38, 38))])
 def test_servers_for_a_rate_that_swings_fast(method, servers):
     assert jennings.outcome((30, 20, 5), 0.1, method).servers == servers
@@ -37,6 +38,7 @@ def test_the_start_up_example():
     assert on_duty[:7].tolist() == [77, 103, 112, 115, 117, 117, 117]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rate", "alpha", "published"), [row for row in jennings.TABLE_4 if row[0][0] < 100])
 def test_table_4(rate, alpha, published):
     lowest, highest = jennings.outcome(rate, alpha).delay
@@ -44,6 +46,7 @@ def test_table_4(rate, alpha, published):
     assert lowest == pytest.approx(published[0], abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [0.1, 0.05, 0.02])
 def test_table_ec4(alpha):
     """One server moves abandonment by about a tenth."""
@@ -61,6 +64,7 @@ def test_table_ec5(case, published):
     assert liu_whitt.steady_row(*case) == pytest.approx(published, abs=5e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("service", "patience"), [("M", "M"), ("H2", "E2"), ("D", "H2")])
 def test_abandonment_stays_flat_under_dis_mol(service, patience):
     assert liu_whitt.hourly_abandonment(0.1, service, patience, "dis-mol", runs=500) == pytest.approx(0.1, rel=0.2)
