@@ -39,6 +39,9 @@ def app_for(workspace: Workspace) -> Starlette:
     def watch(request: Request) -> Response:
         return _json(workspace.watch_search())
 
+    def expected(request: Request) -> Response:
+        return _json(workspace.expected_service(request.query_params.get("plan", "")))
+
     async def upload(request: Request) -> Response:
         name, length = request.query_params.get("name", ""), int(request.headers.get("content-length", 0))
         with Upload(workspace.folder, name, length) as file:
@@ -56,6 +59,7 @@ def app_for(workspace: Workspace) -> Starlette:
     routes = [
         Route("/api/{name}", act, methods=["POST"]),
         Route("/search", watch),
+        Route("/expected", expected),
         Route("/upload", upload, methods=["POST"]),
         Route("/download/{name}", download),
         Mount("/report", _Files(directory=REPORT)),

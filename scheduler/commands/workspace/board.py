@@ -1,17 +1,21 @@
 """A roster under edit, as the data that a page draws."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from scheduler.model.units import DAY
-from scheduler.reporting.answers import evaluation_answer
+from scheduler.planning.result import Evaluation
+from scheduler.reporting.answers import Answer, Figure, answer_at_planned_rate, with_promise
+from scheduler.reporting.covers import cover_results
 from scheduler.reporting.sections import coverage_sections
 from scheduler.reporting.tables import people_of
 from scheduler.reporting.times import day_text
 from scheduler.reporting.words import amount
+from scheduler.reporting.work_sections import cost_section, cover_section
 
 from .editor import Editor
 
@@ -51,8 +55,15 @@ def board_of(editor: Editor) -> dict[str, Any]:
     }
 
 
-def charts_of(editor: Editor) -> str:
-    return "\n".join(coverage_sections(editor.evaluation.coverage))
+def charts_of(evaluation: Evaluation) -> str:
+    coverage, roster = evaluation.coverage, evaluation.roster or ()
+    covers = cover_section(coverage.model, cover_results(coverage, roster))
+    return "\n".join(filter(None, [*coverage_sections(coverage), covers, cost_section(coverage.model, roster)]))
+
+
+def expected_figures(evaluation: Evaluation) -> Sequence[Figure]:
+    """The service over the forecast's error. It takes as long as all the rest, so the board comes without it."""
+    return with_promise(Answer(""), evaluation.coverage).figures
 
 
 def _people(editor: Editor) -> list[dict[str, Any]]:
@@ -71,9 +82,12 @@ def _people(editor: Editor) -> list[dict[str, Any]]:
 
 def _score(editor: Editor) -> dict[str, Any]:
     model, evaluation = editor.model, editor.evaluation
-    coverage, answer, target = evaluation.coverage, evaluation_answer(evaluation), model.settings.target
+    coverage, answer, target = evaluation.coverage, answer_at_planned_rate(evaluation), model.settings.target
     service, has_level = coverage.service, bool(target and target.service_level)
     levels = service.min_service_level if target and target.over == "instant" else service.service_level
+    covers = cover_results(coverage, evaluation.roster)
+    short = np.any([service.short, *(cover.is_missed for cover in covers if not cover.by_day)], axis=0)
+    short_days = {day for cover in covers if cover.by_day for day in np.flatnonzero(cover.is_missed).tolist()}
     extra = (evaluation.cost or 0) - editor.plan.summary["cost"]
     return {
         "answer": replace(
@@ -82,8 +96,10 @@ def _score(editor: Editor) -> dict[str, Any]:
         "costChange": f"{amount(abs(extra))} {'more' if extra > 0 else 'less'} than planned" * (abs(extra) >= 0.005),
         "broken": [_broken(text) for text in evaluation.broken_rules],
         "open": model.demand.open.tolist(),
-        "short": service.short.tolist(),
+        "short": short.tolist(),
+        "shortDays": sorted(short_days | set(model.timeline.day_of_period[short].tolist())),
         "onDuty": coverage.staffing.on_duty.tolist(),
+        "isForecast": model.forecast is not None,
         "levels": (np.floor(levels * 1000 + 1e-9) / 1000).tolist() if has_level else None,
         "goal": target.service_level if target else None,
     }

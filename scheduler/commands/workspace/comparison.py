@@ -17,7 +17,7 @@ from scheduler.reporting.time_charts import period_edges, time_chart
 from scheduler.reporting.words import amount, percent, percent_down, percent_up, wait_text
 
 from .fields import field_at, text_of
-from .forms import wording
+from .forms import label_of, wording
 from .model_text import Key
 from .plans import StoredPlan
 
@@ -32,11 +32,14 @@ _FIGURES: dict[str, tuple[str, Callable[[float], str], Callable[[float], str]]] 
     "Paid hours": ("paid_hours", amount, amount),
     "People": ("people", amount, amount),
     "Shifts": ("shifts", amount, amount),
+    "Expected service": ("expected_service_level", percent_down, _points),
     "Service level overall": ("service.service_level", percent_down, _points),
     "Service level at its worst": ("service.worst_service_level", percent_down, _points),
     "Mean wait": ("service.mean_wait", wait_text, wait_text),
     "Occupancy": ("service.occupancy", percent, _points),
     "Periods short": ("periods_short", amount, amount),
+    "Shifts missing from cover": ("cover.shifts_missing", amount, amount),
+    "Hours missing from cover": ("cover.hours_missing", amount, amount),
     "Proven gap": ("gap", lambda gap: percent_up(gap, 2), _points),
 }
 
@@ -65,10 +68,9 @@ def compare(first: StoredPlan, second: StoredPlan) -> Comparison:
 
 
 def figures_of(plan: StoredPlan) -> dict[str, float]:
-    """Those that its summary has. Without arrivals, figures of service say nothing."""
-    summary = plan.summary if (plan.summary.get("service") or {}).get("arrivals") else plan.summary | {"service": {}}
+    """Those that its summary has."""
     found = {
-        label: reduce(lambda inner, key: (inner or {}).get(key), path.split("."), summary)
+        label: reduce(lambda inner, key: (inner or {}).get(key), path.split("."), plan.summary)
         for label, (path, *_) in _FIGURES.items()
     }
     return {label: value for label, value in found.items() if isinstance(value, int | float)}
@@ -96,17 +98,13 @@ def _differences(first: StoredPlan, second: StoredPlan) -> list[tuple[str, str, 
 def _settings(value: Any, key: Key = (), place: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(value, dict):
         for name, inner in value.items():
-            by_shift = field_at(key).kind == "by shift"
-            yield from _settings(inner, (*key, name), place if key or by_shift else wording((name,))["label"])
+            yield from _settings(inner, (*key, name), place if key else wording((name,))["label"])
     elif field_at(key).kind == "tables":
         for index, entry in enumerate(value):
             name = f"{wording(key).get('one', '')} {entry.get('name', index + 1)}"
             yield from _settings(entry, (*key, index), f"{place}, {name}" if key[1:] else name.capitalize())
     elif text := text_of(field_at(key), value):
-        of_shift = field_at(key[:-1]).kind == "by shift"
-        label = wording(key[:-1] if of_shift else key)["label"]
-        label = label.format(shift=key[-1], of=wording(key[:-1])["label"] if key[1:] else "")
-        yield (f"{place}: {label}" if key[1:] else label), text
+        yield (f"{place}: {label_of(key)}" if key[1:] else label_of(key)), text
 
 
 def _charts(model: Model, first: StoredPlan, second: StoredPlan) -> str:

@@ -2,18 +2,21 @@
 
 import tempfile
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from scheduler.commands.init import examples, init
 from scheduler.errors import InputError
+from scheduler.forecasting import Prediction
 from scheduler.model import Model
 from scheduler.model.units import duration_text
-from scheduler.reporting.answers import Figure
+from scheduler.reporting.answers import Answer, Figure
+from scheduler.reporting.forecast import days_chart, forecast_answer, period_charts
+from scheduler.reporting.promise import taken_as_exact
 from scheduler.reporting.sections import demand_chart
 from scheduler.reporting.times import horizon_text
-from scheduler.reporting.words import wait_text
+from scheduler.reporting.words import count, wait_text
 
 from .folder import Folder
 from .model_text import ModelText, Setting
@@ -38,7 +41,7 @@ class DemandView:
     questions: list[Question] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     source: str = ""
-    figures: list[Figure] = field(default_factory=list)
+    answer: Answer | None = None
     charts: str = ""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -59,17 +62,16 @@ def demand_view(folder: Folder, warnings: tuple[str, ...] = ()) -> DemandView:
         model = folder.model()
     except InputError as error:
         return _unread(error)
-    given = model.settings.demand
+    given, warnings = model.settings.demand, tuple(dict.fromkeys([*warnings, *model.warnings]))
+    view = DemandView(source="None: the plan follows the covers alone.", notes=model.notes, warnings=warnings)
+    if prediction := Prediction.of(model):
+        source = f"{horizon_text(model.timeline)}, forecast from {', '.join(given.history or ())}."
+        charts = "\n".join([days_chart(prediction), *period_charts(prediction)])
+        return replace(view, source=source, answer=replace(forecast_answer(prediction), tone=""), charts=charts)
     if not model.settings.has_demand:
-        return DemandView(source="None: the plan follows the covers alone.", notes=model.notes, warnings=model.warnings)
-    source = f"{given.file or 'A sinusoid'}, taken as the forecast"
-    return DemandView(
-        source=f"A forecast from the history in {', '.join(given.history)}" if given.history else source,
-        figures=_figures(model),
-        charts=demand_chart(model),
-        notes=model.notes,
-        warnings=tuple(dict.fromkeys([*warnings, *model.warnings])),
-    )
+        return view
+    source = f"{horizon_text(model.timeline)}, as {given.file or 'the sinusoid'} gives it."
+    return replace(view, source=source, answer=_as_given(model), charts=demand_chart(model))
 
 
 def take_export(folder: Folder, file: str, holds: Holds, choices: Choices) -> DemandView:
@@ -112,18 +114,18 @@ def _unread(error: InputError) -> DemandView:
     return DemandView(questions, others)
 
 
-def _figures(model: Model) -> list[Figure]:
-    demand, timeline = model.demand, model.timeline
+def _as_given(model: Model) -> Answer:
+    demand, period = model.demand, duration_text(model.timeline.period)
     arrivals = model.forecast.mean if model.forecast else demand.arrivals
-    total, period = float(arrivals.sum()), duration_text(timeline.period)
+    total = float(arrivals.sum())
     figures = [
-        Figure("Days", f"{timeline.days}", horizon_text(timeline)),
-        Figure("Arrivals", f"{total:,.0f}", f"in {demand.open.sum():,} open periods of {period}"),
-        Figure("Busiest period", f"{arrivals.sum(axis=1).max():,.0f}", f"arrivals in {period}"),
+        Figure("Open periods", f"{demand.open.sum():,}", f"of {period}"),
+        Figure("Busiest period", f"{arrivals.sum(axis=1).max():,.0f}", "arrivals"),
     ]
     if total:
         figures.append(Figure("Handle time", wait_text((arrivals * demand.handle_time).sum() / total), "on average"))
     if model.forecast:
         confidence = f"for a confidence of {100 * model.confidence:g}%"
         figures.append(Figure("Planned for", f"{demand.arrivals.sum():,.0f}", confidence))
-    return figures
+    verdict = f"{total:,.0f} arrivals on {count(len(model.open_days), 'open day')}."
+    return Answer(verdict, figures=figures, remark=taken_as_exact(model))

@@ -9,6 +9,7 @@ from typing import Literal
 from scheduler.planning.evaluation import evaluation_of
 from scheduler.planning.replanning.changes import changes
 from scheduler.reading import read_roster
+from scheduler.reporting.answers import evaluation_answer
 from scheduler.reporting.calendars import calendar_files
 from scheduler.reporting.roster_pages import evaluation_page
 from scheduler.reporting.workbook import workbook_bytes
@@ -22,7 +23,7 @@ def download(plan: StoredPlan, name: Download) -> bytes:
     """The plan's own files, unless its roster has been edited."""
     if name == "roster.csv":
         return plan.roster_file.read_bytes()
-    if not plan.file(EDITED).exists():
+    if not plan.has(EDITED):
         return _zipped(_planned_calendars(plan)) if name == "calendars.zip" else plan.file(name).read_bytes()
     model = plan.folder.model()
     roster = read_roster(model, plan.roster_file)
@@ -33,9 +34,10 @@ def download(plan: StoredPlan, name: Download) -> bytes:
             {path: text.encode() for path, text in calendar_files(model, roster, changes(planned, roster)).items()}
         )
     evaluation = evaluation_of(model, roster, time.monotonic())
-    return (
-        workbook_bytes(evaluation.coverage, roster) if name == "roster.xlsx" else evaluation_page(evaluation).encode()
-    )
+    if name == "report.html":
+        return evaluation_page(evaluation).encode()
+    coverage = evaluation.coverage
+    return workbook_bytes(coverage, roster, evaluation_answer(evaluation) if coverage.expected else None)
 
 
 def _planned_calendars(plan: StoredPlan) -> dict[str, bytes]:

@@ -29,8 +29,8 @@ class Editor:
         self.version = self._version_on_disk()
         self.times, self._scorer = Times(self.model.timeline), Scorer(self.model)
         self.planned = self._read(PLANNED)
-        roster = self._read(EDITED) if plan.file(EDITED).exists() else self.planned
-        self.draft = Draft(roster, frozenset(self._read(PINNED) if plan.file(PINNED).exists() else ()) & set(roster))
+        roster = self._read(EDITED) if plan.has(EDITED) else self.planned
+        self.draft = Draft(roster, frozenset(self._read(PINNED) if plan.has(PINNED) else ()) & set(roster))
         self.evaluation = self._scored(roster)
         self.past: deque[Draft] = deque(maxlen=MOST_UNDONE)
         self.undone: list[Draft] = []
@@ -68,6 +68,7 @@ class Editor:
         evaluation = self.evaluation if draft.roster is self.draft.roster else self._scored(draft.roster)
         if not self.is_current:
             raise ChangedOnDisk("The roster or its model")
+        self.plan.begin_editing()
         self._write(EDITED, None if draft.roster == self.planned else draft.roster)
         self._write(PINNED, tuple(shift for shift in draft.roster if shift in draft.pinned) if draft.pinned else None)
         self.draft, self.evaluation, self.version = draft, evaluation, self._version_on_disk()

@@ -7,7 +7,7 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from .fields import TEXT, Field, fields_of, text_of
+from .fields import TEXT, Field, field_at, fields_of, text_of
 from .model_text import Key
 
 _TICKED_SHIFTS = ("contract.shifts", "shift.not_followed_by")
@@ -60,7 +60,13 @@ def wording(key: Key) -> dict[str, Any]:
     """A key that wording.toml does not have yet is labelled by its name."""
     path = _path(key)
     shared = _wordings().get(f"*.{key[-1]}", {})
-    return {"label": path.rpartition(".")[2].replace("_", " ").capitalize()} | _wordings().get(path, shared)
+    label = path.rpartition(".")[2].replace("_", " ").capitalize().replace("{", "{{").replace("}", "}}")
+    return {"label": label} | _wordings().get(path, shared)
+
+
+def label_of(key: Key) -> str:
+    shared = key[:-1] if field_at(key[:-1]).kind == "by shift" else key
+    return str(wording(shared)["label"].format(shift=key[-1], of=wording(key[:-1])["label"] if key[1:] else ""))
 
 
 class _Layout:
@@ -88,7 +94,7 @@ class _Layout:
                 yield from self.inputs(inner, field.fields, keys)
             elif field.kind == "by shift":
                 for shift in dict.fromkeys([*self._shifts, *_keys(value)]):
-                    yield self._input((*inner, shift), wording(inner), TEXT, _keys(value).get(shift), shift)
+                    yield self._input((*inner, shift), wording(inner), TEXT, _keys(value).get(shift))
             elif field.kind not in ("table", "tables"):
                 yield self._input(inner, wording(inner), field, value)
 
@@ -97,13 +103,12 @@ class _Layout:
         groups = tuple(self.group((*key, name), inner, given.get(name)) for name, inner in lists.items())
         return Group(key, title, help, tuple(self.inputs(key, field.fields, given)), groups)
 
-    def _input(self, key: Key, words: dict[str, Any], field: Field, value: Any, shift: str = "") -> Input:
+    def _input(self, key: Key, words: dict[str, Any], field: Field, value: Any) -> Input:
         kind, choices, text = str(field.kind), field.choices, text_of(field, value)
         if _path(key) in _TICKED_SHIFTS:
             kind, choices = "ticks", tuple(dict.fromkeys([*self._shifts, *filter(None, text.split("; "))]))
-        label = words["label"].format(shift=shift, of=wording(key[:-1])["label"] if key[1:] else "")
-        is_common = words.get("common", False)
-        return Input(key, label, words.get("help", ""), words.get("example", ""), kind, text, choices, is_common)
+        help, example, is_common = words.get("help", ""), words.get("example", ""), words.get("common", False)
+        return Input(key, label_of(key), help, example, kind, text, choices, is_common)
 
 
 @cache

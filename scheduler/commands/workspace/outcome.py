@@ -28,7 +28,8 @@ def outcome_of(plan: StoredPlan) -> dict[str, Any]:
         "answer": answer | {"lists": lists},
         "remedies": remedies,
         "isRevision": record.get("is_revision", False),
-        "isEdited": plan.file(EDITED).exists(),
+        "isTrial": record.get("is_trial", False),
+        "isEdited": plan.has(EDITED),
         "isUpToDate": plan.is_up_to_date,
         "rosterFile": f"{plan.name}/{plan.roster_file.name}",
     }

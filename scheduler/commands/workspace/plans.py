@@ -11,10 +11,11 @@ from typing import Any
 from scheduler.errors import InputError
 from scheduler.reporting.words import amount
 
-from .folder import Folder
+from .folder import Folder, version_of, write_over
 
 PLANS = "plans"
 PLANNED, EDITED, PINNED = "roster.csv", "edited.csv", "pinned.csv"
+BASIS = ".edited-from"  # the digest of the planned roster that the edits and pins belong to
 RECORD = "answer.json"  # what the app shows of a plan, beyond its summary
 
 
@@ -46,9 +47,12 @@ class StoredPlan:
     def is_up_to_date(self) -> bool:
         """Whether the model and its files are those that it was made from."""
         try:
-            return self.folder.model().digests == self.summary.get("sha256")
+            model = self.folder.model()
         except InputError:
             return False
+        read, then = model.digests, self.summary.get("sha256", {})
+        same_keys = model.settings.model_dump(mode="json", exclude_none=True) == self.summary.get("settings")
+        return all(then.get(name) == read[name] or (name == model.source and same_keys) for name in read)
 
     @property
     def made(self) -> float:
@@ -56,7 +60,18 @@ class StoredPlan:
 
     @property
     def roster_file(self) -> Path:
-        return self.file(EDITED) if self.file(EDITED).exists() else self.file(PLANNED)
+        return self.file(EDITED if self.has(EDITED) else PLANNED)
+
+    def has(self, name: str) -> bool:
+        """Whether it has edits, or pins. They lapse if the command line plans into the same folder again."""
+        basis = self.file(BASIS)
+        return self.file(name).exists() and (not basis.exists() or basis.read_text() == version_of(self.file(PLANNED)))
+
+    def begin_editing(self) -> None:
+        """Lapsed edits and pins move to a free name."""
+        for name in (name for name in (EDITED, PINNED) if self.file(name).exists() and not self.has(name)):
+            self.file(name).rename(self.folder.free_name(f"{self.name}/earlier-{name}"))
+        write_over(self.file(BASIS), version_of(self.file(PLANNED)).encode(), version_of(self.file(BASIS)))
 
     def file(self, name: str) -> Path:
         return self.folder.inside(Path(self.name, name))
@@ -85,5 +100,5 @@ def next_plan(folder: Folder) -> str:
 
 def _note(plan: StoredPlan) -> str:
     outcome = "falls short" if plan.summary["status"] == "short" else f"cost {amount(plan.summary['cost'])}"
-    edited = ", edited" * plan.file(EDITED).exists()
+    edited = ", edited" * plan.has(EDITED)
     return f"{outcome}{edited}, {datetime.fromtimestamp(plan.made):%d %b %H:%M}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from scheduler.errors import InputError
+from scheduler.model import Model
 
 from .fields import field_at, fields_of, value_of
 from .folder import PATH_KEYS, Folder
@@ -48,6 +49,13 @@ def rules(folder: Folder, edits: tuple[Edit, ...] = (), version: str | None = No
         text.save()
         text = ModelText(folder)
     return Rules(text.version, form_of(table), problems, saved)
+
+
+def model_with(folder: Folder, edits: tuple[Edit, ...]) -> Model:
+    """The model as it would be. Nothing is saved."""
+    text = ModelText(folder)
+    text.change(map(_setting, edits))
+    return folder.build(text.table)
 
 
 def problems_of(folder: Folder, table: dict[str, Any] | None = None) -> list[Problem]:

@@ -34,6 +34,7 @@ class Job:
     keep_until: date | None = None
     pinned: Roster = ()
     absences: dict[str, list[str]] = field(default_factory=dict)  # of unnamed staff, for a later re-plan
+    is_trial: bool = False  # of settings that are not saved
 
 
 class Search:
@@ -69,6 +70,7 @@ class Search:
             "stopping": self._stop.is_set(),
             "compiling": now.is_compiling,
             "purpose": self._job.purpose,
+            "isTrial": self._job.is_trial,
             "seconds": now.seconds,
             "limit": self._time_limit,
             "cost": None if cost is None else amount(cost),
@@ -111,6 +113,7 @@ class Search:
             "remedies": [asdict(remedy) for remedy in result.remedies],
             "absences": job.absences,
             "keep_until": job.keep_until and str(job.keep_until),
+            "is_trial": job.is_trial,
             "is_revision": job.published is not None,
         }
         write_over(out / RECORD, json.dumps(record, indent=1, default=str).encode(), "")

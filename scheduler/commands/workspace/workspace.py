@@ -2,7 +2,7 @@
 
 import functools
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,14 +11,16 @@ from pydantic import Field, validate_call
 
 from scheduler.commands.init import MODEL_FILE
 from scheduler.errors import InputError
+from scheduler.reporting.figures import Figure
 
 from . import demand, revisions, rules
-from .board import board_of, charts_of
+from .board import board_of, charts_of, expected_figures
 from .comparison import Comparison, compare
 from .cures import apply_cure
 from .downloads import Download, download
 from .editor import Editor, Step
 from .folder import Folder
+from .forms import label_of
 from .outcome import outcome_of
 from .people_form import PeopleForm, people_form, save_people, use_people_file
 from .plans import StoredPlan, listed_plans
@@ -113,8 +115,12 @@ class Workspace:
         plan: str = "",
         illness: revisions.Illness | None = None,
         cure: int | None = None,
+        what_if: rules.Edit | None = None,
     ) -> None:
-        """All but a fresh search start from `plan`, and so does one that first applies a `cure`."""
+        """All but a fresh search start from `plan`, and so does one that first applies a `cure`.
+
+        `what_if` is an edit to the model for this search alone.
+        """
         if self._search and self._search.is_running:
             raise InputError("A search is running already; wait for it, or stop it.")
         if cure is not None:
@@ -123,6 +129,9 @@ class Workspace:
             job = revisions.around_pins(self._editor(plan))
         elif how == "fewest changes":
             job = revisions.fewest_changes(self._editor(plan), illness)
+        elif what_if:
+            purpose = f"A trial of “{label_of(what_if.key)}” as {what_if.text.strip() or 'not set'}."
+            job = Job(rules.model_with(self.folder, (what_if,)), purpose, is_trial=True)
         else:
             job = Job(self.folder.model())
         self._search = Search(self.folder, job, seconds, gap)
@@ -151,11 +160,17 @@ class Workspace:
 
     @_action
     def show_charts(self, plan: str) -> str:
-        return charts_of(self._editor(plan))
+        return charts_of(self._editor(plan).evaluation)
 
     @_action
     def compare(self, first: str, second: str) -> Comparison:
         return compare(StoredPlan(self.folder, first), StoredPlan(self.folder, second))
+
+    def expected_service(self, plan: str) -> Sequence[Figure]:
+        """No edit waits for this."""
+        with self.lock:
+            evaluation = self._editor(plan).evaluation
+        return expected_figures(evaluation)
 
     def download(self, plan: str, name: Download) -> bytes:
         with self.lock:

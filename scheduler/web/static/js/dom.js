@@ -42,7 +42,9 @@ export function labelled(label, control) {
 export function keepingFocus(container, redraw) {
   const name = container.contains(document.activeElement) && document.activeElement.dataset.focus;
   redraw();
-  if (name) container.querySelector(`[data-focus="${CSS.escape(name)}"]`)?.focus({ preventScroll: true });
+  if (!name) return;
+  const successor = container.querySelector(`[data-focus="${CSS.escape(name)}"]:not(:disabled)`);
+  (successor ?? container.querySelector("[data-focus]:not(:disabled)"))?.focus({ preventScroll: true });
 }
 
 export function say(text) {

@@ -30,7 +30,7 @@ export function notice(tone, ...content) {
   return h("div.notice", { class: tone }, sign(tone), h("div", null, content));
 }
 
-export function verdict(answer) {
+function verdict(answer) {
   const detail = answer.detail && h("p", null, keyed(answer.detail));
   return notice(answer.tone, h("strong.large", null, answer.verdict), detail);
 }
@@ -53,6 +53,16 @@ export function table(header, rows) {
   const head = h("tr", null, header.map((text, index) => h("th", { scope: "col", class: index ? "" : "text" }, text)));
   const body = rows.map(([label, ...rest]) => h("tr", null, cell("th", label, "row"), rest.map((it) => cell("td", it))));
   return h("div.scroll", null, h("table.data", null, h("thead", null, head), h("tbody", null, body)));
+}
+
+/** All of an answer but its lists. */
+export function headline(answer) {
+  return [verdict(answer), figures(answer.figures), answer.remark && h("p.note", null, keyed(answer.remark))];
+}
+
+export function lists(answer, tag = "h3") {
+  const filled = Object.entries(answer.lists).filter(([, items]) => items.length);
+  return filled.map(([title, items]) => [h(tag, null, title), bullets(items)]);
 }
 
 export function empty(title, text, ...actions) {

@@ -75,19 +75,22 @@ function periodsOf({ days, period, open, shifts }, day) {
 function serviceStrip({ clocks, period, open, short, onDuty, levels, goal }, first, stop) {
   const periods = Array.from({ length: stop - first }, (_, index) => first + index);
   const most = Math.max(1, ...onDuty.slice(first, stop));
+  const lowest = Math.max(2 * goal - 1, 0); // so that the target lies halfway up
+  const scaled = (level) => (100 * (level - lowest)) / (1 - lowest);
   const column = (at) => {
     if (!open[at]) return h("div.closed");
     const level = levels ? `, service level ${(100 * levels[at]).toFixed(1)}%` : "";
     const title = `${clocks[at]}: ${onDuty[at]} on duty${level}${short[at] ? ", short" : ""}`;
-    const height = 100 * (levels ? levels[at] : onDuty[at] / most);
+    const height = Math.max(levels ? scaled(levels[at]) : (100 * onDuty[at]) / most, 3);
     return h("div", { title, class: short[at] ? "short" : "" }, h("i", { style: `height:${height}%` }), short[at] && h("b", null, "!"));
   };
-  const hours = periods.filter((at) => clocks[at].endsWith(":00"));
-  const everyOther = hours.length > 16 && period <= 3600;
+  const hours = periods.filter((at) => clocks[at].endsWith(":00") && stop - at > periods.length / 25);
+  const everyOther = hours.length > (innerWidth > 1000 ? 16 : 12) && period <= 3600;
   const marked = hours.filter((at) => !everyOther || parseInt(clocks[at], 10) % 2 === 0);
   const ticks = marked.map((at) => h("span", { style: `left:${(100 * (at - first)) / periods.length}%` }, clocks[at]));
-  const line = levels && h("hr", { style: `bottom:${100 * goal}%` });
-  const words = levels ? ["Service level", h("small", null, `target ${+(100 * goal).toFixed(1)}%`)] : "On duty";
+  const percent = (share) => `${+(100 * share).toFixed(1)}%`;
+  const line = levels && h("hr", { style: `bottom:${scaled(goal)}%` });
+  const words = levels ? ["Service level", h("small", null, `${percent(lowest)} to 100%`), h("small", null, `╌ target ${percent(goal)}`)] : "On duty";
   const counts = periods.length <= 40 && periods.map((at) => h("span", null, open[at] ? String(onDuty[at]) : ""));
   return [
     h("div.person", null, h("div.who", null, words), h("div.strip", { role: "img", "aria-label": "Each period of the day" }, periods.map(column), line)),

@@ -1,13 +1,17 @@
 // The roster under edit: the server's latest board, the slot that is selected, and the edits.
-import { call, complain, forgetComplaint, inTurn } from "../api.js";
+import { call, complain, forgetComplaint, inTurn, request } from "../api.js";
 import { say } from "../dom.js";
+
+const PAUSE = 250; // milliseconds without an edit
 
 export class Desk {
   selected = null; // a person and a day, and the shift's index if they work then
+  expected = []; // figures that follow a moment after the board
   #queue = inTurn();
+  #timer;
 
-  constructor(plan, board, redraw) {
-    Object.assign(this, { plan, redraw });
+  constructor(plan, board, redraw, rescore) {
+    Object.assign(this, { plan, redraw, rescore });
     this.#take(board);
   }
 
@@ -21,6 +25,16 @@ export class Desk {
     });
     for (const { shift, text } of board.broken) board.shifts[shift]?.broken.push(text);
     if (!this.slots.has(this.selected?.person)) this.selected = null;
+    this.expected = board.isForecast ? [{ label: "Expected service", value: "…", note: "over the forecast's error" }] : [];
+    clearTimeout(this.#timer);
+    if (board.isForecast) this.#timer = setTimeout(() => this.#expect(board), PAUSE);
+  }
+
+  async #expect(board) {
+    const figures = await (await request(`expected?plan=${encodeURIComponent(this.plan)}`)).json();
+    if (board !== this.board) return;
+    this.expected = figures;
+    this.rescore();
   }
 
   shiftsAt(person, day) {

@@ -7,19 +7,19 @@ export function inspector(desk) {
   const { board, selected, shift } = desk;
   const person = board.people.find(({ name }) => name === selected.person);
   const close = button("✕", () => ((desk.selected = null), desk.redraw()), { class: "small", "aria-label": "Close" });
-  const about = h("p.quiet", null, [board.days[selected.day]?.label, person.contract, person.away[selected.day]].filter(Boolean).join(" · "));
+  const about = h("p.quiet", null, [board.days[selected.day]?.label, shift && desk.hours(shift), person.contract, person.away[selected.day]].filter(Boolean).join(" · "));
   const title = h("div.heading", null, h("div", null, h("h2", null, h("bdi", null, person.name)), about), close);
-  const ill = button("Mark ill…", () => markIll(desk, selected), { "data-focus": "ill" });
+  const ill = button("Mark ill…", () => markIll(desk, selected), { class: "small", "data-focus": "ill" });
   if (!shift) {
-    const add = (kind) => button(`+ Add ${kind}`, () => desk.edit({ action: "add", person: person.name, day: selected.day, kind }), { "data-focus": "kind" });
+    const add = (kind) => button(`+ Add ${kind}`, () => desk.edit({ action: "add", person: person.name, day: selected.day, kind }), { class: "small", "data-focus": "kind" });
     return [title, h("p", null, "No shift on this day."), h("div.row", null, board.kinds.map(add), ill)];
   }
-  const pin = button(shift.pinned ? "Unpin" : "Pin", () => desk.togglePin(), { "data-focus": "pin" });
+  const pin = button(shift.pinned ? "Unpin" : "Pin", () => desk.togglePin(), { class: "small", "data-focus": "pin" });
   return [
     title,
+    h("div.row.acts", null, pin, button("Drop", () => desk.drop(), { class: "small", "data-focus": "drop" }), ill),
     shift.broken.map((text) => notice("bad", keyed(text.replace(/^.*?, shift of [\d\s:+-]+: /, "")))),
     h("div.controls", null, timing(desk, shift), breaks(desk, shift), exchange(desk, shift)),
-    h("div.row", null, pin, button("Drop", () => desk.drop(), { "data-focus": "kind" }), ill),
   ];
 }
 
@@ -39,7 +39,7 @@ function timing(desk, shift) {
     "div.two",
     null,
     labelled("Shift", select(kinds.map((kind) => [kind, kind]), shift.kind, change, { "data-focus": "kind" })),
-    labelled(`Start (ends ${desk.clock(shift.end)})`, times(desk, begin, end, shift.start, move, { "data-focus": "start" })),
+    labelled("Start", times(desk, begin, end, shift.start, move, { "data-focus": "start" })),
   );
 }
 

@@ -1,32 +1,28 @@
 // The roster's score, and the panel that shows while no shift is selected.
 import { startSearch } from "../app.js";
 import { button, count, h } from "../dom.js";
-import { bullets, keyed, sign } from "../parts.js";
+import { bullets, keyed, lists, sign } from "../parts.js";
 
 const MOST_LISTED = 200;
 
-export function score({ answer, broken, short, costChange }) {
-  const own = [
-    { label: "Periods short", value: short.filter(Boolean).length },
-    { label: "Broken rules", value: broken.length },
-  ].map(({ label, value }) => ({ label, value: value.toLocaleString("en"), tone: value ? "bad" : "" }));
+export function score({ answer, broken, costChange }, expected) {
+  const rules = { label: "Broken rules", value: broken.length.toLocaleString("en"), tone: broken.length ? "bad" : "" };
   const figure = ({ label, value, note, tone }) => {
     const remark = (label === "Cost" && costChange) || note;
     return h("div", { title: remark }, h("dt", null, label), h("dd.value", { class: tone }, value), h("dd", null, remark));
   };
   const words = h("p.standing", { class: answer.tone }, sign(answer.tone), h("strong", null, answer.verdict));
-  return [words, h("dl", null, [...answer.figures, ...own].map(figure))];
+  return [words, h("dl", null, [...expected, ...answer.figures, rules].map(figure))];
 }
 
 /** `day` is the one in view, and `reveal` shows a shift. */
 export function overview(desk, { day, keys, reveal }) {
   const { broken, shifts, answer, contracts } = desk.board;
   const fault = ({ shift, text }) => (shift === null ? keyed(text) : button(keyed(text), () => reveal(shifts[shift]), { class: "text" }));
-  const lists = Object.entries(answer.lists).filter(([, items]) => items.length);
   const hire = (contract) => button(`+ ${contract}`, () => desk.edit({ action: "add", contract, day }), { class: "small" });
   return [
     broken.length > 0 && [h("h2", null, "Broken rules"), bullets(broken.slice(0, MOST_LISTED), fault)],
-    lists.map(([title, items]) => [h("h2", null, title), bullets(items.slice(0, MOST_LISTED))]),
+    lists(answer, "h2"),
     h("h2", null, "Edit by hand"),
     h("p.quiet", null, "Choose a shift, or drag it or its break. Drop it on someone else's to swap. Every edit is scored and saved."),
     h("p.quiet.keys", null, keys),
@@ -41,7 +37,6 @@ export function replanning(desk, shown) {
   const act = (action, some) => () => desk.edit({ action, shifts: some.map(({ index }) => index) });
   const small = (label, onclick, isOffered) => button(label, onclick, { class: "small", disabled: !isOffered, "data-focus": label });
   return [
-    h("h2", null, "Let the plan finish it"),
     h("div.row", null, h("span.quiet", null, count(pinned.length, "pin")), small("Pin all in view", act("pin", shown), shown.length), small("Unpin all", act("unpin", pinned), pinned.length)),
     button("Keep the pins, plan the rest", () => startSearch({ how: "around pins" }), { disabled: !pinned.length }),
     button("Mend with the fewest changes", () => startSearch({ how: "fewest changes" }), { disabled: desk.board.answer.tone === "good" }),

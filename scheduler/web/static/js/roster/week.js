@@ -3,7 +3,9 @@ import { h } from "../dom.js";
 import { drag, drawRows, nameCell, selectSlot, slotButton } from "./rows.js";
 
 export function weekView(desk, days) {
-  const labels = days.map((day) => h("b", null, desk.board.days[day].label));
+  const { open, period } = desk.board;
+  const label = ({ label, begin, end }) => h("b", null, label, !open.slice(begin / period, end / period).includes(true) && h("small", null, "closed"));
+  const labels = days.map((day) => label(desk.board.days[day]));
   const top = h("div.top", null, h("div.person", null, h("div.who"), h("div.cells", null, labels)));
   const list = h("div.rows");
 

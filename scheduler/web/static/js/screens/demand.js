@@ -2,10 +2,10 @@
 import { call, upload } from "../api.js";
 import { app, go, refresh } from "../app.js";
 import { button, drawn, fill, h } from "../dom.js";
-import { bullets, card, figures, filePicker, heading, keyed, link, notice, waiting } from "../parts.js";
+import { bullets, card, filePicker, heading, headline, keyed, link, lists, notice, waiting } from "../parts.js";
 
 const HOLDS = {
-  history: ["Past weeks", "We forecast the next week from them, and plan for the forecast's error."],
+  history: ["Past weeks", "The next week is forecast from them, and the plan allows for its error."],
   forecast: ["A forecast", "Your own figures for the days to plan, taken as they are."],
 };
 
@@ -17,17 +17,14 @@ export default async function demand() {
     const read = async (choices) => {
       const view = await busy(`Reading ${name}…`, call("take_export", { file: name, holds, choices }));
       await refresh();
-      if (view.source) draw(view);
-      else fill(upshot, unread(view, (choice) => read({ ...choices, ...choice })));
-      (view.source ? screen : upshot).scrollIntoView({ block: view.source ? "end" : "center" });
-      if (view.source) scrollTo(0, 0);
-      else upshot.focus({ preventScroll: true });
+      if (view.source) return draw(view), scrollTo(0, 0);
+      fill(upshot, unread(view, (choice) => read({ ...choices, ...choice }))).focus();
     };
     await read({});
   });
 
   async function busy(text, work) {
-    fill(upshot, waiting(text));
+    fill(upshot, waiting(text)).scrollIntoView({ block: "nearest" });
     return work.finally(() => fill(upshot));
   }
 
@@ -72,10 +69,10 @@ function examples() {
   return card("Or try an example", h("div.tiles", null, Object.entries(app.overview.examples).map(tile)));
 }
 
-function asRead({ warnings, figures: list, charts, notes }) {
+function asRead({ warnings, answer, charts, notes }) {
   return [
     warnings.length > 0 && notice("warn", warnings.length > 1 ? bullets(warnings) : keyed(warnings[0])),
-    list.length > 0 && card(null, figures(list), drawn(charts)),
+    answer && card(null, headline(answer), drawn(charts), lists(answer)),
     card("How it was read", bullets(notes)),
   ];
 }

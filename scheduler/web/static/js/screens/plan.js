@@ -2,7 +2,7 @@
 import { call } from "../api.js";
 import { app, go, startSearch } from "../app.js";
 import { button, count, drawn, fill, h, labelled, select } from "../dom.js";
-import { bullets, card, figures, heading, keyed, link, notice, verdict } from "../parts.js";
+import { bullets, card, figures, heading, headline, keyed, link, lists, notice, table } from "../parts.js";
 
 const TIMES = [[20, "20 seconds"], [60, "1 minute"], [180, "3 minutes"], [600, "10 minutes"], [3600, "1 hour"]];
 const GAPS = [[0, "the cheapest"], ...[0.5, 1, 2, 5].map((gap) => [gap / 100, `within ${gap}% of the cheapest`])];
@@ -34,25 +34,26 @@ export default async function plan(signal) {
   );
 }
 
-function result({ title, purpose, answer, remedies, isRevision, isUpToDate }) {
+function result({ title, purpose, answer, remedies, isRevision, isTrial, isUpToDate }) {
   const apply = (cure) => startSearch({ cure, how: isRevision ? "fewest changes" : "afresh" });
   const remedy = ({ number, text }) => {
     const act = button("Apply and plan", () => apply(number), { disabled: !isUpToDate, "aria-describedby": `cure-${number}` });
     return h("li", null, h("span", { id: `cure-${number}` }, keyed(text)), act);
   };
-  const lists = Object.entries(answer.lists).filter(([, items]) => items.length);
-  const [first, ...rest] = lists.map(([name, items]) => [h("h3", null, name), bullets(items)]);
+  const [first, ...rest] = lists(answer);
+  const small = ({ title, header, rows, note }) => [h("h3", null, title), table(header, rows), h("p.note", null, keyed(note))];
+  const why = isTrial ? "This was a trial. To keep it, save that setting under Rules." : "The model or its files have changed since this plan was made.";
   const cures = remedies.length > 0 && [h("h3", null, "What would cure it (any one is enough)"), h("ul.cures", null, remedies.map(remedy))];
-  const onward = link("Open the roster", "roster", answer.tone === "good" && isUpToDate ? "primary" : "");
+  const onward = link("Open the roster", "roster", answer.tone !== "bad" && isUpToDate ? "primary" : "");
   return card(
     null,
     h("div.heading", null, h("div", null, h("h2", null, title), h("p.quiet", null, purpose)), onward),
-    !isUpToDate && notice("warn", "The model or its files have changed since this plan was made."),
-    verdict(answer),
-    figures(answer.figures),
+    !isUpToDate && notice("warn", why),
+    headline(answer),
     first,
     cures,
     rest,
+    answer.tables.map(small),
   );
 }
 
@@ -63,7 +64,7 @@ function progress(signal) {
 
   function draw() {
     const now = app.search;
-    if (!now?.running) return go("plan");
+    if (!now?.running) return go(now?.isTrial && now.plan ? "compare" : "plan");
     clock.value = now.seconds;
     stop.disabled = now.stopping;
     const time = `${Math.round(now.seconds)} of at most ${now.limit} seconds.`;

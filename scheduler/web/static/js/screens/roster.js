@@ -11,7 +11,7 @@ import { markSelected, selectSlot } from "../roster/rows.js";
 import { weekView } from "../roster/week.js";
 
 export default async function roster(signal) {
-  const desk = new Desk(app.plan, await call("show_roster", { plan: app.plan }), draw);
+  const desk = new Desk(app.plan, await call("show_roster", { plan: app.plan }), draw, drawScore);
   const [top, tabs, history, stage] = [h("section.score", { "aria-label": "Score" }), h("div.tabs"), h("div.row"), h("div.stage")];
   const [panel, replan] = [h("div.panel"), h("div.replan")];
   const find = h("input", { type: "search", placeholder: "Find a person", "aria-label": "Find a person", oninput: draw });
@@ -36,19 +36,24 @@ export default async function roster(signal) {
     if (!view) fill(stage, h("div.sheet.charts", { tabIndex: 0 }, drawn(charts)));
   }
 
+  function drawScore() {
+    fill(top, score(desk.board, desk.expected));
+  }
+
   function draw() {
     const { board } = desk;
     const sought = find.value.trim().toLowerCase();
     const people = board.people.filter(({ name, contract }) => `${name}\n${contract}`.toLowerCase().includes(sought));
     const shown = people.flatMap(({ name }) => (mode === "day" ? [day] : week()).flatMap((it) => desk.shiftsAt(name, it)));
-    fill(top, score(board));
+    drawScore();
     keepingFocus(tabs, () => fill(tabs, dayTabs()));
     const step = (label, edit, isOffered) => button(label, () => desk.edit(edit), { disabled: !isOffered, "data-focus": edit });
     const steps = [step("Undo", "undo", board.canUndo), step("Redo", "redo", board.canRedo), step("As planned", "reset", board.isEdited)];
     keepingFocus(history, () => fill(history, steps));
     keepingFocus(panel, () => fill(panel, desk.selected ? inspector(desk) : overview(desk, { day, keys: view?.keys, reveal })));
     keepingFocus(replan, () => fill(replan, replanning(desk, shown)));
-    if (wasEdited !== (wasEdited = board.isEdited)) refresh();
+    if (wasEdited !== board.isEdited) refresh();
+    wasEdited = board.isEdited;
     if (!view) return void drawCharts();
     const hadFocus = view.list.contains(document.activeElement);
     view.draw(people);
@@ -58,13 +63,13 @@ export default async function roster(signal) {
   }
 
   function dayTabs() {
-    const { days, short, period } = desk.board;
+    const { days, shortDays } = desk.board;
     const tab = (label, itsMode, itsDay, isShort) => {
       const properties = { "aria-pressed": mode === itsMode && day === itsDay, "data-focus": label };
       return button([label, isShort && h("b.mark.fault", { role: "img", "aria-label": "short" }, "!")], () => open(itsMode, itsDay), properties);
     };
-    const dayTab = (it) => tab(days[it].label.replace(/ \w+$/, ""), "day", it, short.slice(days[it].begin / period, days[it].end / period).includes(true));
-    const weeks = days.flatMap(({ label }, index) => (index % 7 ? [] : [[index, `From ${label}`]]));
+    const dayTab = (it) => tab(days[it].label.replace(/ \w+$/, ""), "day", it, shortDays.includes(it));
+    const weeks = days.flatMap(({ label }, index) => (index % 7 ? [] : [[index, `From ${label}${shortDays.some((it) => it >= index && it < index + 7) ? " (short)" : ""}`]]));
     const turn = select(weeks, week()[0], (first) => open(mode, Number(first)), { "aria-label": "Week", "data-focus": "weeks" });
     return [weeks.length > 1 && turn, tab("Week", "week", day), week().map(dayTab), tab("Charts", "charts", day)];
   }
