@@ -89,7 +89,7 @@ def expand(
     return end[1 : high + 1], spent[1 : high + 1], lost < _MOST_LOST
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, fastmath=True)
 def _coefficients(jumps: float, log_precision: float) -> tuple[Floats, Floats]:
     """The weight of each Tₖ, and its integral over the jumps.
 

@@ -48,7 +48,7 @@ def advance(
     return start, spent
 
 
-@compiled()
+@compiled(inner=True)
 def add_up(one: Floats, other: Floats) -> Floats:
     """The sum, in place of the longer."""
     longer, shorter = (one, other) if len(one) > len(other) else (other, one)
@@ -57,7 +57,7 @@ def add_up(one: Floats, other: Floats) -> Floats:
     return longer
 
 
-@compiled()
+@compiled(inner=True)
 def _by_jumps(
     start: Floats, arrival_rate: float, service_rate: float, patience_rate: float, servers: int, seconds: float
 ) -> tuple[Floats, Floats]:
@@ -91,7 +91,7 @@ def keep_waiting(
     return end, spent.sum()
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, fastmath=True)
 def weight_still_waiting(
     ahead: Floats, service_rate: float, patience_rate: float, servers: int, seconds: float
 ) -> float:
@@ -161,7 +161,7 @@ def poisson(mean: float) -> Floats:
     return weights[: last + 1]
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, fastmath=True)
 def _uniformize(
     start: Floats,
     size: int,

@@ -18,8 +18,8 @@ LATE, WAIT, OCCUPANCY, WORST, LOST, REACH, MEASURES = 0, 1, 2, 3, 6, 7, 8
 WAITS, INSTANTS, FINE, INSTANT_WAITS = 1, 2, 4, 8
 WORST_ONLY = 16  # a flag that saves time: the worst instants are sought among few, and the means are rough
 
-_LOBATTO_NODES = np.array([0.0, 0.5 - math.sqrt(3 / 28), 0.5, 0.5 + math.sqrt(3 / 28), 1.0])
-_LOBATTO_WEIGHTS = np.array([9.0, 49.0, 64.0, 49.0, 9.0]) / 180
+LOBATTO_NODES = np.array([0.0, 0.5 - math.sqrt(3 / 28), 0.5, 0.5 + math.sqrt(3 / 28), 1.0])
+LOBATTO_WEIGHTS = np.array([9.0, 49.0, 64.0, 49.0, 9.0]) / 180
 
 
 @compiled()
@@ -75,7 +75,7 @@ def run_period(
     return now / now.sum(), measures
 
 
-@compiled()
+@compiled(inner=True)
 def _run_piece(
     chain: Chain,
     on_duty: Ints,
@@ -148,7 +148,7 @@ def _run_piece(
     )
 
 
-@compiled()
+@compiled(inner=True)
 def _sample(
     chain: Chain,
     on_duty: Ints,
@@ -172,7 +172,7 @@ def _sample(
         measures[WORST + measure] = max(measures[WORST + measure], values[measure])
 
 
-@compiled()
+@compiled(inner=True)
 def _grid(begin: float, end: float, events: float, share: float, steady: bool, detail: int) -> tuple[Floats, Floats]:
     """Instants and quadrature weights: Lobatto panels that are shortest at the start, where most changes."""
     if detail & FINE:
@@ -185,13 +185,13 @@ def _grid(begin: float, end: float, events: float, share: float, steady: bool, d
     for panel in range(panels):
         left, right = (panel / panels) ** 1.5, ((panel + 1) / panels) ** 1.5
         for node in range(5):
-            times[4 * panel + node] = begin + (end - begin) * (left + (right - left) * _LOBATTO_NODES[node])
-            weights[4 * panel + node] += (end - begin) * (right - left) * _LOBATTO_WEIGHTS[node]
+            times[4 * panel + node] = begin + (end - begin) * (left + (right - left) * LOBATTO_NODES[node])
+            weights[4 * panel + node] += (end - begin) * (right - left) * LOBATTO_WEIGHTS[node]
     times[-1] = end
     return times, weights
 
 
-@compiled()
+@compiled(inner=True)
 def _peak(times: Floats, values: Floats) -> tuple[int, float]:
     """An earlier sample, and the top of the parabola through the highest three; -1 if that is at an end."""
     i = min(max(int(np.argmax(values)), 1), len(values) - 2)
@@ -205,7 +205,7 @@ def _peak(times: Floats, values: Floats) -> tuple[int, float]:
     return (i if peak > times[i] else i - 1), peak
 
 
-@compiled()
+@compiled(inner=True)
 def _wait_of_arrivals(
     chain: Chain, on_duty: Ints, leaving: Ints, period: int, start: Floats, end: Floats, queueing: float
 ) -> tuple[float, int]:
@@ -224,7 +224,7 @@ def _wait_of_arrivals(
     return max(queueing + to_come, 0.0), reach
 
 
-@compiled()
+@compiled(inner=True)
 def _is_steady(chain: Chain, on_duty: Ints, leaving: Ints, period: int, step: int, crossings: int) -> bool:
     """Whether nothing that matters to a wait changes in this many steps."""
     servers, service_rate = on_duty[period], chain.service_rate[period, step]
@@ -239,7 +239,7 @@ def _is_steady(chain: Chain, on_duty: Ints, leaving: Ints, period: int, step: in
     return True
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, fastmath=True)
 def _occupancy(weights: Floats, servers: int) -> float:
     busy = 0.0
     for n in range(len(weights)):
@@ -247,7 +247,7 @@ def _occupancy(weights: Floats, servers: int) -> float:
     return busy / servers if servers else weights.sum()
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, fastmath=True)
 def _queue_length(weights: Floats, servers: int) -> float:
     waiting = 0.0
     for n in range(servers + 1, len(weights)):

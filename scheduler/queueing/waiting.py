@@ -13,7 +13,7 @@ from .chain import Chain
 from .kernel import keep_waiting, weight_still_waiting
 
 
-@compiled()
+@compiled(inner=True)
 def next_step(chain: Chain, period: int, step: int) -> tuple[int, int]:
     if step + 1 < chain.arrival_rate.shape[1]:
         return period, step + 1
@@ -66,7 +66,7 @@ def time_to_wait(
         period, step, room = later, later_step, chain.step
 
 
-@compiled()
+@compiled(inner=True)
 def in_queue(distribution: Floats, servers: int) -> Floats:
     """Everyone who is waiting, by the number ahead of them: there is one behind n others if more than n are here."""
     ahead, more = np.zeros(len(distribution)), 0.0
@@ -76,7 +76,7 @@ def in_queue(distribution: Floats, servers: int) -> Floats:
     return ahead
 
 
-@compiled()
+@compiled(inner=True)
 def _after_closing(ahead: Floats, service_rate: float, patience_rate: float, servers: int) -> float:
     if servers == 0 and patience_rate == 0:
         return np.inf if ahead.sum() > 1e-11 else 0.0
