@@ -1,13 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST ?= build/lowest
+QUICK := -q -n 2 --dist worksteal -m "not slow"
 
-.PHONY: demo test lint bench published
+.PHONY: demo test test-all test-lowest lint bench published
 
 demo: .venv/installed ## Plan a week of the example call centre
 	$(BIN)/scheduler plan models/call-centre.toml --out out/demo
 
-test: .venv/installed-dev
-	$(BIN)/pytest -q
+test: .venv/installed-dev ## The quick tests, which touch every command
+	$(BIN)/pytest $(QUICK)
+
+test-all: test ## Then the slow ones, one at a time, as they use both cores and have time limits
+	$(BIN)/pytest -q -m slow
+
+test-lowest: ## The quick tests with the lowest versions that pyproject.toml allows
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) .ci/lowest.py >$(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install -q -c $(LOWEST)/constraints.txt -e ".[dev]"
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest $(QUICK)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

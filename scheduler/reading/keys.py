@@ -23,7 +23,7 @@ _STAND_INS: dict[tuple[str, str], Any] = {
     ("contract", "shifts"): ["?"],
     ("contract", "days"): 7,
 }
-_SHARES = ("service_level", "worst_period", "max_abandon", "max_occupancy", "shrinkage")
+_SHARES = ("service_level", "worst_period", "max_abandon", "max_occupancy", "shrinkage", "confidence", "forecast_error")
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 _KINDS = {
     "int": "a whole number, such as 5",

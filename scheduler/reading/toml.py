@@ -27,7 +27,7 @@ _CURES = {
 def read_toml(path: Path, findings: Findings | None = None) -> dict[str, Any]:
     findings = findings or Findings()
     data = read_bytes(path, MOST_MODEL_BYTES, findings)
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"):
         raise InputError(
             f"{path.name}: this is data, not a model; `scheduler init --demand {path.name}` fits one to it"
         )

@@ -1,4 +1,4 @@
-"""Excel workbooks."""
+"""Workbooks: xlsx, xlsm, xlsb, xls and ods."""
 
 import io
 import re
@@ -16,6 +16,7 @@ from scheduler.model.limits import MOST_CELLS, MOST_FILE_BYTES
 
 from .table import Row, Sheet
 
+_STRAY_CELLS = "delete the stray cells, or copy the table to a new workbook"
 _FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*\s)?r\s*=\s*["']([A-Za-z]+)(\d+)["'][^<>/]*>""")
 _FAR_CELL = re.compile(rb"""r\s*=\s*["'][A-Za-z](?:[A-Za-z]+\d|\d{8}|[2-9]\d{6})""")
 
@@ -32,8 +33,7 @@ def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
 
     def rows(name: str) -> Iterator[Row]:
         with _opening(file):
-            sheet = cells(name)
-            for row in sheet.iter_rows() if sheet.start else ():
+            for row in cells(name).iter_rows():
                 yield [cell if isinstance(cell, str) else _text(cell) for cell in row]
 
     return [
@@ -51,11 +51,13 @@ def _opening(file: str) -> Iterator[None]:
         raise
     except BaseException as error:  # calamine's panics are not Exceptions
         cause = "it is damaged" if isinstance(error, zipfile.BadZipFile | zlib.error) else str(error)[:100]
+        if cause.startswith("Cell limit"):
+            raise InputError(f"{file}: a sheet is past the limit of {MOST_CELLS:,} cells; {_STRAY_CELLS}") from None
         raise InputError(f"{file}: can't be opened ({cause}); save it again as xlsx or CSV, with no password") from None
 
 
 def _check_size(archive: zipfile.ZipFile, file: str) -> None:
-    """Calamine holds a sheet as a full rectangle, so a small file can ask for more memory than there is."""
+    """Calamine holds a sheet as a full rectangle, and its own limit of cells lets a small file take over 3 GB."""
     parts = archive.infolist()
     too_large = InputError(
         f"{file}: unpacks to more than the limit of {MOST_FILE_BYTES // 2**20} MiB; "
@@ -93,7 +95,7 @@ def _check_extent(xml: bytes, file: str) -> None:
     if width * last_row > MOST_CELLS:
         raise InputError(
             f"{file}: a sheet reaches to column {last.decode()} and row {last_row:,}, past the limit of "
-            f"{MOST_CELLS:,} cells; delete the stray cells, or copy the table to a new workbook"
+            f"{MOST_CELLS:,} cells; {_STRAY_CELLS}"
         )
 
 
