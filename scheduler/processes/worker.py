@@ -1,6 +1,5 @@
 """The program at the other end of a `Worker`: jobs come in on standard input, and messages go out."""
 
-import gc
 import os
 import pickle
 import signal
@@ -19,11 +18,9 @@ from .clock import watching_compiler
 from .messages import Compiling, Done, Failure, Item, Message
 
 _SECONDS_BETWEEN_LOOKS = 0.2  # at the parent
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # at the usual 700, importing, compiling and Pyomo lose a fifth to the collector
 
 
 def serve(parent: int, preload: list[str]) -> None:
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     jobs, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

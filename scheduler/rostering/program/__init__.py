@@ -1,5 +1,6 @@
 """The integer program."""
 
+from . import light_pyomo  # noqa: F401  (before anything imports Pyomo)
 from .master import Program, Solution
 from .totals import branch_on_totals, solve_whole_totals, whole_totals
 
