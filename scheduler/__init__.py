@@ -10,6 +10,7 @@ _HOMES = {
     "read_model": "reading",
     "serve": "web",
     **{name: f"commands.{name}" for name in ("plan", "evaluate", "staff", "simulate", "adapt", "batch", "init")},
+    **{name: f"commands.{name}" for name in ("forecast", "backtest")},
 }
 __all__ = ["InputError", *_HOMES]
 

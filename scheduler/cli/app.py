@@ -15,6 +15,8 @@ COMMANDS = [
     "evaluate",
     "staff",
     "simulate",
+    "forecast",
+    "backtest",
     "adapt",
     "batch",
 ]

@@ -79,12 +79,15 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         emit(printable("  " + "  ".join(cells), sys.stdout))
 
 
-def show_reading(model: Model) -> None:
-    """How the files were read, so that a misreading is caught."""
+def show_reading(model: Model, shown: Model | None = None) -> None:
+    """How the files were read, so that a misreading is caught. What was said of `shown` is not repeated."""
+    said = {*shown.notes, *shown.warnings} if shown else set()
     for note in model.notes:
-        say(note, hang=2)
+        if note not in said:
+            say(note, hang=2)
     for warning in model.warnings:
-        complain("Warning", warning)
+        if warning not in said:
+            complain("Warning", warning)
 
 
 def show_answer(answer: Answer) -> None:

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from scheduler.errors import InputError
 from scheduler.model import Model
-from scheduler.reading import read_model, read_staffing
+from scheduler.reading import read_actual, read_model, read_staffing
 from scheduler.reporting import check_folder
+from scheduler.reporting.replay import write_replay
 from scheduler.reporting.simulate import write_simulation
+from scheduler.staffing.replay import replay_of
 from scheduler.staffing.trial import Simulation, simulation_of
 
 FEWEST_REPLICATIONS, MOST_REPLICATIONS = 10, 1_000_000
@@ -19,12 +21,14 @@ def simulate(
     *,
     out: str | Path | None = None,
     demand: str | Path | None = None,
+    actual: str | Path | None = None,
     replications: int | None = None,
     seed: int = 0,
     on_progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
     """Try a roster, or a table of people on duty, under the model's own distributions.
 
+    With `actual`, an export of the arrivals that came, those are replayed, and the result is a `Replay`.
     `on_progress` gets the runs done, and the runs in all.
     """
     if replications is not None and not FEWEST_REPLICATIONS <= replications <= MOST_REPLICATIONS:
@@ -36,6 +40,12 @@ def simulate(
     given = read_staffing(problem, file)
     if out is not None:
         check_folder(out)
+    if actual is not None:
+        problem, came = read_actual(problem, actual)
+        replay = replay_of(problem, given, came, replications, seed, on_progress)
+        if out is not None:
+            write_replay(replay, out, file, actual)
+        return replay
     simulation = simulation_of(problem, given, replications, seed, on_progress)
     if out is not None:
         write_simulation(simulation, out, file)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from scheduler.arrays import Bools, Floats
+from scheduler.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,3 +16,10 @@ class Demand:
     @property
     def per_period(self) -> Floats:
         return self.arrivals.sum(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Counted(Demand):
+    """Arrivals that really came. Steps that were counted together share their total, in proportion to `arrivals`."""
+
+    count_of: Ints  # for each step, a number for the count that it is part of; they never fall

@@ -42,6 +42,7 @@ class Setting(NamedTuple):
     patience: Source
     mean_patience: float  # infinite if nobody gives up
     census: bool  # whether probes count those in the system, which is slow in a long line
+    is_counted: bool = False  # `arrivals` are the whole numbers who come, and not their means
 
 
 def source_of(law: Law) -> Source:
@@ -110,7 +111,8 @@ def run_opening(
             _change_staff(setting, ends, handed, servers, on_duty[period], leaving[period], now, clock, staff)
             servers = on_duty[period]
         if place < counted[1] and not closing:
-            count = customers.poisson(setting.arrivals[period, index])
+            given = setting.arrivals[period, index]
+            count = int(given) if setting.is_counted else customers.poisson(given)
             if arrived + count + 2 > line.shape[1]:
                 line, head, arrived = _with_room(line, head, arrived, count + 2), 0, arrived - head
             drawn = _add_arrivals(setting, line, arrived, count, period if tallied else -1, index, now, customers)

@@ -10,8 +10,10 @@ from scipy.special import ndtri, stdtrit
 
 from scheduler.arrays import Bools, Floats, Ints
 from scheduler.model import Model, Staffing
+from scheduler.model.demand import Counted
 from scheduler.model.target import spans_of
 
+from .counts import draw_counts
 from .events import ABANDON, BUSY, COUNT, LATE, TALLIES, WAIT, Setting, run_opening, source_of
 from .laws import law_of
 from .service import Service
@@ -53,7 +55,10 @@ class Simulated:
 
 
 def runs_of(model: Model, staffing: Staffing, seed: int, census: bool = False) -> Iterator[Floats]:
-    """The tally of one run after another. With one seed, every staffing meets the same customers."""
+    """The tally of one run after another. With one seed, every staffing meets the same customers.
+
+    Demand that is `Counted` is replayed: its counts are kept, and only their instants are drawn.
+    """
     setting, periods = _setting_of(model, census), model.timeline.periods
     customers, staff = np.random.default_rng(seed).spawn(2)
     on_duty = staffing.on_duty.astype(np.int64)
@@ -65,6 +70,9 @@ def runs_of(model: Model, staffing: Staffing, seed: int, census: bool = False) -
         after = 2 * periods
     orders = [np.pad(opening, (before, after), "wrap") for opening in model.openings if len(opening)]
     while True:
+        if isinstance(model.demand, Counted):
+            counts = draw_counts(model.demand, setting.arrivals.shape[1], customers)
+            setting = setting._replace(arrivals=counts, is_counted=True)
         tally = np.zeros((periods, setting.arrivals.shape[1] + 2, TALLIES))
         for order in orders:
             run_opening(setting, on_duty, leaving, order, (before, len(order) - after), tally, customers, staff)

@@ -1,6 +1,7 @@
 """Users' files to a model. Every function here raises `InputError` with all the problems that it finds."""
 
-from .history.past import Past, read_actual, read_backtest
+from .history.actual import read_actual
+from .history.past import Past, read_backtest
 from .history.updating import reforecast
 from .model_file import build_model, read_model
 from .staff.on_duty import read_staffing

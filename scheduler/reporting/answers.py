@@ -114,7 +114,7 @@ def with_promise(answer: Answer, coverage: Coverage, prices: Sequence[SmallTable
     if promise is None:
         return answer
     falls_short = answer.tone == "good" and promise.service_level < (model.target.service_level or 0)
-    note = f"{range_text(promise)} four times in five, with the forecast's error and chance"
+    note = f"{range_text(promise.low, promise.high)} four times in five, with the forecast's error and chance"
     return replace(
         answer,
         verdict=f"{headline(model, promise)} {answer.verdict}",

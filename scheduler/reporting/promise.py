@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from scheduler.model.units import duration_text
 
 from .axes import share_text
-from .words import amount, percent, percent_down
+from .words import amount, percent, percent_down, percent_up
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -41,12 +41,13 @@ def served_text(model: Model) -> str:
     return f"served within {duration_text(model.target.within)}" if model.target.within else "served at once"
 
 
-def range_text(promise: Promise) -> str:
-    return f"{percent_down(promise.low, 0)} to {percent_down(promise.high, 0)}"
+def range_text(low: float, high: float) -> str:
+    return f"{percent_down(low, 0)} to {percent_up(high, 0)}"
 
 
 def headline(model: Model, promise: Promise) -> str:
-    return f"Expect {percent_down(promise.service_level)} {served_text(model)} (likely range {range_text(promise)})."
+    likely = range_text(promise.low, promise.high)
+    return f"Expect {percent_down(promise.service_level)} {served_text(model)} (likely range {likely})."
 
 
 def planned_rate_sentence(model: Model) -> str:

@@ -166,7 +166,10 @@ def _expected_cells(coverage: Coverage, periods: Bools, has_level: bool) -> dict
     cells = {"Forecast": f"{coverage.expected.forecast.mean[periods].sum():,.0f}"}
     if has_level:
         promise = coverage.expected.promise(periods)
-        cells |= {"Expected service": percent_down(promise.service_level), "Likely range": range_text(promise)}
+        cells |= {
+            "Expected service": percent_down(promise.service_level),
+            "Likely range": range_text(promise.low, promise.high),
+        }
     return cells
 
 

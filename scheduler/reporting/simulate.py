@@ -11,11 +11,13 @@ from markupsafe import Markup
 from scheduler.model.units import HOUR, duration_text
 from scheduler.rostering.pay import cost_of, hours_of
 
-from .answers import Answer, Figure, short_lines, target_sentence, verdict
+from .answers import Answer, short_lines, target_sentence, verdict
 from .axes import Axis, share_text
+from .figures import Figure
 from .folder import Place, write_files
 from .page import page, section
 from .performance import overall
+from .promise import has_service_level
 from .sections import day_table, demand_chart, inputs_section, staffing_chart, subtitle_of, title_of
 from .series import band, level, line, shade
 from .summary import service_fields, summary_text
@@ -57,13 +59,12 @@ def simulation_answer(simulation: Simulation) -> Answer:
         else "",
     ]
     exact, figures = overall(simulation.exact), []
-    for name in _shown(model):
+    for name, label in shown_measures(model).items():
         estimate = estimates.overall[name]
-        value, low, high = (_text(name, float(one)) for one in (estimate.value, estimate.low, estimate.high))
-        note = (
-            f"overall, {low} to {high} with 95% confidence; exact if exponential: {_text(name, getattr(exact, name))}"
-        )
-        figures.append(Figure(_MEASURES[name][0], value, note))
+        value, low, high = (measure_text(name, float(one)) for one in (estimate.value, estimate.low, estimate.high))
+        in_theory = measure_text(name, getattr(exact, name))
+        note = f"overall, {low} to {high} with 95% confidence; exact if exponential: {in_theory}"
+        figures.append(Figure(label, value, note))
     tone = "bad" if not met else "warn" if unclear else "good"
     return Answer(headline, tone, " ".join(filter(None, sentences)), figures, {"Short periods": short_lines(coverage)})
 
@@ -75,24 +76,27 @@ def write_simulation(simulation: Simulation, out: Place, file: Place | None = No
         subtitle_of(model, "Simulation"),
         simulation_answer(simulation),
         section("Demand and staffing", demand_chart(model), staffing_chart(coverage)),
-        section("Service", *(_chart(simulation, name) for name in _shown(model))),
+        section("Service", *(_chart(simulation, name) for name in shown_measures(model))),
         section("Day by day", day_table(coverage)),
         inputs_section(model),
     )
-    intervals = {
-        f"{name}_{end}": getattr(estimate, end)
-        for name, estimate in simulation.estimates.by_period.items()
-        for end in ("low", "high")
-    }
     files = {
         "report.html": report,
-        "coverage.csv": csv_text(coverage_table(coverage, **intervals)),
-        "summary.json": summary_text("simulate", model, _fields(simulation) | {"file": file}),
+        "coverage.csv": csv_text(coverage_table(coverage, **interval_columns(simulation))),
+        "summary.json": summary_text("simulate", model, simulation_fields(simulation) | {"file": file}),
     }
     write_files(out, files, inputs=[file], digests=model.digests.values())
 
 
-def _fields(simulation: Simulation) -> dict[str, Any]:
+def interval_columns(simulation: Simulation) -> dict[str, Any]:
+    return {
+        f"{name}_{end}": getattr(estimate, end)
+        for name, estimate in simulation.estimates.by_period.items()
+        for end in ("low", "high")
+    }
+
+
+def simulation_fields(simulation: Simulation) -> dict[str, Any]:
     coverage, estimates, roster = simulation.coverage, simulation.estimates, simulation.roster
     model = coverage.model
     scheduled_hours = float(coverage.staffing.scheduled.sum()) * model.timeline.period / HOUR
@@ -115,16 +119,17 @@ def _fields(simulation: Simulation) -> dict[str, Any]:
     }
 
 
-def _shown(model: Model) -> list[str]:
-    has_level = getattr(model.settings.target, "service_level", None) is not None
-    return [name for name in _MEASURES if {"service_level": has_level, "abandon": model.patience_rate}.get(name, True)]
+def shown_measures(model: Model) -> dict[str, str]:
+    """The label of each measure that means something in this model, by its name."""
+    applies = {"service_level": has_service_level(model), "abandon": model.patience_rate}
+    return {name: label for name, (label, _) in _MEASURES.items() if applies.get(name, True)}
 
 
 def _family(shape: Shape | None) -> str:
     return "exponential" if shape is None else "sampled" if shape.values else shape.distribution
 
 
-def _text(name: str, value: float) -> str:
+def measure_text(name: str, value: float) -> str:
     """With digits enough to tell the ends of an interval apart."""
     if name != "mean_wait":
         return percent(value, 2)

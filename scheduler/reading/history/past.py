@@ -3,22 +3,21 @@
 import os
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 
 from scheduler.errors import InputError
 from scheduler.model import Demand, Model, Timeline
+from scheduler.model.demand import Counted
 from scheduler.model.units import DAY
-from scheduler.reading.demand.file import no_handle_time, read_demand
-from scheduler.reading.demand.series import Series
 from scheduler.reading.findings import Findings
 from scheduler.reading.horizon import model_of
 from scheduler.reading.model_file import read_model
 from scheduler.reading.zones import origin_of, walls_of
 
+from .actual import gives_handle_time, on_grid
 from .demand import Exports, forecast_demand
-from .merging import read_history, sums_between
+from .merging import read_history
 from .table import as_table, rows_before
 
 
@@ -44,8 +43,8 @@ class Past:
         demand, forecast = forecast_demand(self.exports, settings, timeline, model.source, findings, until)
         return model_of(settings, timeline, demand, model.source, findings, forecast)
 
-    def actual(self, model: Model) -> Demand:
-        return _on_grid(self.exports.series, model)
+    def actual(self, model: Model) -> Counted:
+        return on_grid(self.exports.series, model)
 
     def mean_of_weeks(self, model: Model, weeks: int) -> Demand:
         """What planners do by hand: each weekday's mean in the weeks before, leaving out days without arrivals."""
@@ -79,34 +78,4 @@ def exports_of(model: Model) -> Exports:
             f'{model.source}: no demand.history; name past arrivals under [demand], as in history = "calls.csv"'
         )
     paths = model.forecast.basis.paths
-    return Exports(paths, read_history(paths, model.settings, not _gives_handle_time(model), Findings()))
-
-
-def read_actual(model: Model, path: str | os.PathLike[str], findings: Findings | None = None) -> Demand:
-    """An export's counts on the model's grid. `open` says which periods it has rows for."""
-    findings = findings or Findings()
-    series = read_demand(Path(path), model.settings, not _gives_handle_time(model), findings)
-    findings.problems = [problem for problem in findings.problems if problem != no_handle_time(series.file)]
-    findings.stop_on_problems()
-    actual, timeline = _on_grid(series, model), model.timeline
-    if not actual.open.any():
-        raise InputError(
-            f"{series.file}: no rows from {timeline.start} to {timeline.date(timeline.days - 1)}, as it runs from "
-            f"{series.first_day} to {series.last_day}; export the days of the roster"
-        )
-    return actual
-
-
-def _gives_handle_time(model: Model) -> bool:
-    return bool(model.settings.demand.handle_time and model.settings.demand.handle_time.mean)
-
-
-def _on_grid(series: Series, model: Model) -> Demand:
-    shape, timed = model.demand.arrivals.shape, series.arrivals * (series.handle_time > 0)
-    edges = origin_of(model.timeline) + np.round(np.arange(model.demand.arrivals.size + 1) * model.step).astype(int)
-    arrivals, covered, calls, work = (
-        sums_between(series, values, edges[:-1], edges[1:]).round(9).reshape(shape)
-        for values in (series.arrivals, series.length, timed, timed * np.nan_to_num(series.handle_time))
-    )
-    handle_time = np.where(calls > 1e-6, work / np.maximum(calls, 1e-6), model.demand.handle_time)
-    return Demand(arrivals, handle_time, covered.any(axis=1))
+    return Exports(paths, read_history(paths, model.settings, not gives_handle_time(model), Findings()))
