@@ -97,3 +97,16 @@ def test_nothing_is_cut_off_in_print(opened):
         assert page.locator("#roster .scroll").evaluate(hidden) == 0
         assert page.evaluate("document.documentElement.scrollWidth") == 700
         assert not page.locator("#person-filter").is_visible()
+
+
+@pytest.mark.slow
+def test_a_month_is_a_grid_that_fits_the_page_and_can_be_filtered(opened):
+    with opened(plan_for(30, days=28), width=1100) as page:
+        grid, hidden = page.locator("#roster .scroll").first, "box => box.scrollWidth - box.clientWidth"
+        assert grid.evaluate(hidden) == 0 and page.locator(ROWS).count() == 0
+        page.fill("#person-filter", "=1+1")
+        days = page.locator(".days tbody tr:visible td").all_text_contents()
+        assert [bool(day) for day in days] == 4 * [True, True, True, True, True, False, False]
+        page.set_viewport_size({"width": 700, "height": 800})
+        page.emulate_media(media="print")
+        assert grid.evaluate(hidden) == 0
