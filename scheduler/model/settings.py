@@ -85,5 +85,9 @@ class Settings(Section):
         return any(source is not None for source in (self.demand.file, self.demand.history, self.demand.sinusoid))
 
     @property
+    def has_extra_pay(self) -> bool:
+        return bool(self.premium) or any(contract.overtime for contract in self.contract)
+
+    @property
     def has_named_staff(self) -> bool:
         return self.people is not None and self.people.file is not None

@@ -63,13 +63,13 @@ def service_figures(coverage: Coverage) -> list[Figure]:
 
 
 def cost_figure(model: Model, roster: Roster, cost: float, hours: float) -> Figure:
-    pay = pay_of(model, roster)
-    extras = [
-        f"{amount(part)} {name}"
-        for name, part in [("in premiums", pay.premiums), ("for overtime", pay.overtime)]
-        if part
-    ]
-    return Figure("Cost", amount(cost), f"{amount(hours)} paid hours" + (f", with {listed(extras)}" if extras else ""))
+    note = f"{amount(hours)} paid hours"
+    if model.settings.has_extra_pay:
+        pay = pay_of(model, roster)
+        parts = {"in premiums": pay.premiums, "for overtime": pay.overtime}
+        extras = listed([f"{amount(part)} {name}" for name, part in parts.items() if part])
+        note += f", with {extras}" if extras else ""
+    return Figure("Cost", amount(cost), note)
 
 
 def cover_figure(model: Model, covers: Sequence[CoverResult]) -> list[Figure]:

@@ -18,7 +18,7 @@ from .tables import people_of
 from .time_charts import TimeScale
 from .times import Times, day_text
 from .words import amount, amounts
-from .work_sections import has_extra_pay, pay_table
+from .work_sections import pay_table
 
 if TYPE_CHECKING:
     from scheduler.model import Absence, Assignment, Model, Roster
@@ -148,7 +148,10 @@ def _workloads(model: Model, roster: Roster, workloads: Sequence[Workload]) -> M
 
 def _more_columns(model: Model, roster: Roster) -> dict[str, dict[str, str]]:
     """By heading and person. A column with nothing in it is left out."""
-    people, pay = model.people or (), pay_table(model, roster, "person") if has_extra_pay(model) else defaultdict(list)
+    people, pay = (
+        model.people or (),
+        pay_table(model, roster, "person") if model.settings.has_extra_pay else defaultdict(list),
+    )
     columns: dict[str, dict[str, float]] = {
         "Days of paid leave": {person.name: len(model.leave_days(person) & model.open_days) for person in people},
         "Overtime hours": dict(zip(pay["person"], pay["overtime_hours"], strict=True)),

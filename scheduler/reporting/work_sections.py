@@ -79,10 +79,6 @@ def _chart(model: Model, result: CoverResult) -> Markup:
     return time_chart(model, _capital(result), Axis(low=0, whole=True), *series, height=120)
 
 
-def has_extra_pay(model: Model) -> bool:
-    return bool(model.settings.premium) or any(contract.overtime for contract in model.settings.contract)
-
-
 def pay_table(model: Model, roster: Roster, by: str) -> Table:
     """`by` is "person" or "contract"."""
     shifts: dict[str, list[Assignment]] = defaultdict(list)
@@ -99,13 +95,15 @@ def pay_table(model: Model, roster: Roster, by: str) -> Table:
 
 def cost_section(model: Model, roster: Roster) -> Markup | None:
     """Only where the cost is more than one rate times the hours."""
-    if not roster or not (has_extra_pay(model) or len({model.contracts[s.contract].hourly_cost for s in roster}) > 1):
+    if not roster or not (
+        model.settings.has_extra_pay or len({model.contracts[s.contract].hourly_cost for s in roster}) > 1
+    ):
         return None
     pay, has_overtime = pay_table(model, roster, "contract"), any(c.overtime for c in model.settings.contract)
     headings = {
         "paid_hours": "Paid hours",
         **({"overtime_hours": "Of which overtime"} if has_overtime else {}),
-        **({"base": "Base pay"} if has_extra_pay(model) else {}),
+        **({"base": "Base pay"} if model.settings.has_extra_pay else {}),
         **({"premiums": "Premiums"} if model.settings.premium else {}),
         **({"overtime": "Extra for overtime"} if has_overtime else {}),
         "cost": "Cost",

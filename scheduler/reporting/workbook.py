@@ -20,7 +20,7 @@ from .day_grid import during, meetings_of
 from .sections import subtitle_of, title_of
 from .tables import Table, coverage_table, people_of
 from .times import Times, offset_text
-from .work_sections import has_extra_pay, pay_table
+from .work_sections import pay_table
 
 if TYPE_CHECKING:
     from scheduler.model import Assignment, Roster
@@ -181,7 +181,7 @@ class _Sheets:
             self._table("Cover", table, missed.tolist())
 
     def pay(self) -> None:
-        if has_extra_pay(self.model):
+        if self.model.settings.has_extra_pay:
             table = pay_table(self.model, self.roster, "person")
             self._table("Pay", table, [False] * len(table["person"]))
 
