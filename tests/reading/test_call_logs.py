@@ -100,6 +100,27 @@ LOGS = {
     "a flag for outbound": with_others("Start;Is Outbound;Talk", "0", "1"),
     "a flag for inbound": with_others("Start;inbound;Talk", "TRUE", "FALSE"),
     "a queue for those inside": with_others("Start;Queue;Talk", "Internal"),
+    "one letter": with_others("Start;Direction;Talk", "I", "O"),
+    "received and dialled": with_others("Start;Type;Talk", "Received", "Dialled"),
+    "the way and the end in one label": outcomes("Start;Call type;Duration", "Inbound answered", "Inbound missed"),
+    "Amazon Connect, with a transfer": log(
+        "Contact ID,Initiation timestamp,Initiation method,Contact duration,Agent interaction duration,"
+        "After contact work duration,Initial contact ID",
+        lambda c: f"a{c.number},{c.at},INBOUND,{hms(c.wait + c.talk)},{c.either(f'{c.talk - 40},10', '0,0')},",
+        lambda c: c.talk and f"b{c.number},{c.after(c.wait + c.talk - 40)},TRANSFER,00:00:30,30,0,a{c.number}",
+    ),
+    "legs by a reference": log(
+        "Ref,Time,Talk", lambda c: f"R{c.number},{c.at},0", lambda c: f"R{c.number},{c.after(10)},{c.talk}"
+    ),
+    "phone numbers under a word for a time": log(
+        "Received from,Date,Time,Talk", lambda c: f"1614960{c.number:03},{c.at:%F,%T},{c.talk}"
+    ),
+    "a summary beside the rows": log(
+        "Start,Talk,,Summary,Calls", lambda c: f"{c.at},{c.talk},," + {0: "Total,12", 2: "Missed,4"}.get(c.number, ",")
+    ),
+    "padded under headings that are not": log(
+        "call_id date time talk_time", lambda c: f"{c.number * 95:<6}  {c.at:%Y%m%d   %T}  {c.talk:>5}"
+    ),
     "missed": outcomes("Start;Result;Duration", "Connected", "Missed"),
     "busy": outcomes("Start;Result;Duration", "Answered", "Voicemail"),
     "verpasst": outcomes("Beginn;Status;Dauer", "Angenommen", "Verpasst"),

@@ -46,6 +46,11 @@ TABLES = {
         figures("Offered, excluding short abandons;Answered;AHT", lambda n, s: f"{n};{n - 2};{s}"),
         {},
     ),
+    "remarks in brackets": (
+        figures("Offered (after IVR);Handled;AHT (talk + hold + wrap)", lambda n, s: f"{n};{n - 2};{s}"),
+        {},
+    ),
+    "a sum in brackets": (figures("Received (answered + lost);Answered;AHT", lambda n, s: f"{n};{n - 2};{s}"), {}),
     "a remark in German": (figures("Anrufe (ohne Kurzaufleger);Angenommen;AHT", lambda n, s: f"{n};{n - 2};{s}"), {}),
     "outbound rows": (
         figures("Direction;Calls;AHT", lambda n, s: f"Inbound;{n};{s}") + f"\n{STARTS[0]};Outbound;9;900",
@@ -81,6 +86,8 @@ TABLES = {
     "a month's name with its year": (dated("Month;Date;Day;Time", "%b-%y;%d;%a;%R"), {}),
     "a year beside the date": (dated("Year;Date;Time", "%Y;%d %b;%R"), {}),
     "a week's Sunday": (dated("W/C;Weekday;Time", "2026-01-11;%A;%R"), {}),
+    "a week's Monday, in either order": (dated("Week of;Day;Time", "01/12/2026;%a;%R"), {}),
+    "a date that became a float": (dated("Date;Time", "%Y%m%d.0;%R"), {}),
     "a week's end": (dated("Week ending;Day;Time", "18/01/2026;%a;%R"), {}),
     "a week's Monday under any heading": (dated("Date;Day;Time", "2026-01-12;%a;%R"), {}),
     "a week's number": (dated("Jahr;KW;Wochentag;Zeit", "%Y;%V;%a;%R"), {}),
@@ -123,6 +130,7 @@ def test_table(read, name):
         ),
         (TWO_QUEUES, {"arrivals_column": "A", "handle_time_column": ["AHT 1", "AHT 2"]}, "can't be added"),
         (dated("Week of;Day;Time", "2026-01-12;%u;%R"), {}, "can't tell the day of the week"),
+        (dated("Week of;Time", "2026-01-12;%R"), {}, "but not the day"),
         (dated("Month;Day;Time", "%B;%d;%R"), {}, "demand.start"),
         (
             sheets("%F") | {"2026-01-15": [[], ["Time", "Calls", "AHT"], ["08:00", 1, 90], ["08:30", -1, 90]]},
@@ -133,6 +141,14 @@ def test_table(read, name):
 )
 def test_what_can_not_be_settled_is_refused(read, refusal, content, keys, message):
     assert message in refusal(read, content, **keys)
+
+
+@pytest.mark.parametrize(
+    ("header", "warning"),
+    [("Offered;Talk;Jälkityö", '"Jälkityö" is not in the handle time'), ("Calls;AHT;Outbound calls", "too high")],
+)
+def test_a_column_that_may_bear_on_the_answer_gets_a_warning(read, header, warning):
+    assert warning in read(figures(header, lambda n, s: f"{n};{s};9")).warnings[0]
 
 
 @needs_shared

@@ -14,6 +14,7 @@ _HALF = r"[ap]\.? ?m\b\.?|[ap]\b"
 _CLOCK = rf"(\d{{1,2}})(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)? ?({_HALF}|uhr\b|hrs\b|h\b)?"
 _ZONE = r"(?:(?:utc|gmt) ?)?[+-]\d\d?(?::?\d\d)?|(?!to\b)[a-z]{2,4}t\b|z\b|utc\b|mes?z\b"
 _ONE = re.compile(rf"{_CLOCK} ?({_ZONE})?(?: ?\[[\w/+-]+\])?")
+_USUAL = re.compile(r"([01]?\d|2[0-3]):([0-5]\d):([0-5]\d)")
 _TO = re.compile(r" ?(?:-|~|/|\bto\b|\bbis\b|\buntil\b) ?")
 
 _ISO = re.compile(r"(\d[\d/.-]{5,9})[ Tt](\d\d?:\d\d(?::\d\d)?)(?:\.(?!99)\d+)?( [AP]M|Z|[+-]\d\d:?\d\d|)")
@@ -28,7 +29,7 @@ _COLON_AFTER_YEAR = re.compile(r"(?<=[a-z/]\d{4}):(?=\d\d:)")  # as in 13JAN2026
 # Without fractions of a second, a log has far fewer different times to read.
 PAST_SECONDS = re.compile(r"(?<=:\d\d:\d\d)[.,](?!99)\d+")
 _AFTER_DATE = re.compile(  # as in 01/13/2026 0800
-    r"(.*\d[./-]\w+[./-]\d+|.*[a-z].* \d{4}|\d{6})[ ,_]+(\d{3,4}(?: ?- ?\d{3,4})?|\d{6})(?: ?(?:hrs|h))?"
+    r"(.*\d[./-]\w+[./-]\d+|.*[a-z].* \d{4}|\d{6})[ ,_-]+(\d{3,4}(?: ?- ?\d{3,4})?|\d{6})(?: ?(?:hrs|h))?"
 )
 _COMPACT = re.compile(r"(\d{8}|\d{4}-\d\d-\d\d(?=[ t_]))[ t_]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?")
 
@@ -42,6 +43,8 @@ class Clock(NamedTuple):
 @lru_cache(maxsize=4096)
 def read_clock(text: str) -> Clock | None:
     """Such as 8:00, 08.00, 8h30, 8 pm or 08:00:00+01:00. A bare number is an hour, or hours and minutes as in 0830."""
+    if quick := _USUAL.fullmatch(text):  # a log has tens of thousands of different times
+        return Clock(int(quick[1]) * HOUR + int(quick[2]) * MINUTE + int(quick[3]))
     text = plain(text[:60]).removeprefix("'")
     if re.fullmatch(r"\d{3,4}|\d{6}", text):
         text = ":".join(re.findall("..", text.zfill(4)))

@@ -80,7 +80,7 @@ def readings(text: str, near: date | None = None) -> dict[str, date]:
     """The date under each order that makes sense of the text. Without a year, it is the one nearest to `near`."""
     if len(text) > 60:
         return {}
-    text = plain(text).removeprefix("'")
+    text = re.sub(r"^(\d{6,8})\.0$", r"\1", plain(text).removeprefix("'"))
     if re.fullmatch(r"\d{5}([.,]0*)?", text):
         serial = int(text[:5])
         return dict.fromkeys(ORDER_NAMES, SPREADSHEET_EPOCH + timedelta(serial)) if serial in SERIALS else {}

@@ -27,7 +27,11 @@ class DemandColumns:
     queues: list[int]
     labels: list[int]  # other columns of a few recurring words, which demand.queue may pick from
     telling: list[int]  # those that may say which way a call went, or how it ended
-    identity: int | None  # the one that best tells calls apart
+    identities: list[int]  # the one that best tells calls apart, then one for the rows where that is empty
+
+    @property
+    def identity(self) -> int | None:
+        return next(iter(self.identities), None)
 
     def having(self, *roles: str) -> list[int]:
         return [index for index, role in self.roles.items() if role in roles]
@@ -35,7 +39,7 @@ class DemandColumns:
 
 def find_columns(table: Table, settings: DemandSettings) -> DemandColumns:
     when = find_time_columns(table, is_figure, settings.time_column, "demand.time_column")
-    roles = {index: _role(table, index) for index in range(len(table.names)) if index not in when.all}
+    roles = {index: _role(table, index) for index in range(_width(table)) if index not in when.all}
     numeric = [i for i in roles if table.mostly(i, is_number) or (not table.samples[i] and roles[i] == "arrivals")]
     recurring = [index for index in roles if 2 * len(set(table.samples[index])) <= len(table.samples[index])]
     queues = [index for index in roles if roles[index] == "queue" and (index in recurring or index not in numeric)]
@@ -45,7 +49,14 @@ def find_columns(table: Table, settings: DemandSettings) -> DemandColumns:
         if index not in (*numeric, *queues) and table.mostly(index, lambda text: text[0].isalpha())
     ]
     telling = [index for index in roles if _is_telling(table, index)]
-    return DemandColumns(when, roles, numeric, queues, labels[:_MOST_LABELS], telling, _identity(table, roles))
+    return DemandColumns(when, roles, numeric, queues, labels[:_MOST_LABELS], telling, _identities(table, roles))
+
+
+def _width(table: Table) -> int:
+    """Past a column with no heading and no cells, a few cells are a note beside the table."""
+    filled = [len(sample) for sample in table.samples]
+    gaps = [index for index, name in enumerate(table.names) if name == f"column {index + 1}" and not filled[index]]
+    return next((gap for gap in gaps if gap and 2 * max(filled[gap:]) < max(filled)), len(filled))
 
 
 def _role(table: Table, index: int) -> str:
@@ -56,6 +67,8 @@ def _role(table: Table, index: int) -> str:
         return "trunk"
     if role == "queue" and table.mostly(index, lambda text: with_colons(text) or _is_stamp(text)):
         return ""
+    if role == "arrivals" and table.mostly(index, lambda text: len(text) > 9 and text.lstrip("+").isdecimal()):
+        return "caller"
     if not role and words(name) in ("from", "von", "de", "source") and table.mostly(index, is_number):
         return "caller"
     return role
@@ -72,7 +85,7 @@ def _is_telling(table: Table, index: int) -> bool:
     return is_about_direction(name) or is_about_outcome(name) or any(labels_of(name, texts))
 
 
-def _identity(table: Table, roles: dict[int, str]) -> int | None:
+def _identities(table: Table, roles: dict[int, str]) -> list[int]:
     """That of the whole call, or else of the caller's line, of the row, or of the caller."""
     ranks = {
         index: identity_rank(table.names[index], role)
@@ -80,4 +93,7 @@ def _identity(table: Table, roles: dict[int, str]) -> int | None:
         # A spreadsheet rounds a long number to 1.76829E+11, which many calls then share.
         if table.samples[index] and not table.mostly(index, lambda text: re.fullmatch(r"\d[.,]\d+E\+\d+", text))
     }
-    return max((index for index in ranks if ranks[index]), key=ranks.__getitem__, default=None)
+    options = [i for i in ranks if ranks[i] and (roles[i] or table.mostly(i, lambda text: re.search(r"\d", text)))]
+    best = sorted(options, key=lambda index: -ranks[index])[:2]
+    # The first leg of a call may have no parent's identifier, only its own.
+    return best if all(roles[index] == "identity" for index in best) else best[:1]

@@ -10,7 +10,7 @@ from scheduler.reading.cells.numbers import readings
 from scheduler.reading.cells.spelling import quoted, words
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.table import Table
-from scheduler.reading.tables.time_headings import is_time_heading
+from scheduler.reading.tables.time_headings import is_called, is_time_heading, says
 from scheduler.reading.tables.timed import Timed
 
 from .columns import DemandColumns
@@ -94,6 +94,16 @@ def check_answered(table: Table, found: DemandColumns, named: list[int], finding
             raise InputError(Ambiguity(text, KEY, choices))
     if len(named) == 1:
         findings.warnings.append(f"{table.sheet.label}: counts only those answered, so demand may be higher")
+
+
+def warn_of_outbound(table: Table, counts: list[int], findings: Findings) -> None:
+    name = table.names[counts[0]]
+    made = [other for other in table.names if says(other, "(outbound|outgoing|internal)( calls)?$")]
+    if made and is_called(name, "(total |all )?(calls|contacts)( total)?"):
+        findings.warnings.append(
+            f"{table.sheet.label}: demand is too high if {quoted(name)} takes in {listing(made)}; if so, export the "
+            f"incoming calls, and name them in {KEY}"
+        )
 
 
 def read_arrivals(timed: Timed, indexes: list[int], given: DemandSettings, findings: Findings) -> tuple[Floats, str]:

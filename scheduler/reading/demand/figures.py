@@ -14,6 +14,7 @@ from scheduler.reading.cells.numbers import UnclearNumber, read_numbers, reading
 from scheduler.reading.cells.spelling import plain, quoted
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.table import Column
+from scheduler.reading.tables.time_headings import says
 from scheduler.reading.tables.timed import Timed
 
 from .headings import is_average, is_clinical, is_sum, role_of, speaks_of_phones
@@ -170,7 +171,9 @@ def _guess(timed: Timed, column: Column, values: Floats, is_log: bool) -> str:
     least = _SHORTEST_TALK if role_of(column.name) == "talk" else _PLAINLY_SECONDS[0]
     # Who notes arrivals only to the minute is unlikely to time the service to the second.
     is_coarse = is_log and not (timed.wall % MINUTE).any() and not any(map(speaks_of_phones, names))
-    if least <= typical <= _PLAINLY_SECONDS[1] and not is_clinical(names) and not is_coarse:
+    is_of_hospital = is_log and says(timed.table.sheet.label, "ed|emergency|hospital|clinic|patients?")
+    is_of_care = is_clinical(names) or (is_of_hospital and not any(map(speaks_of_phones, names)))
+    if least <= typical <= _PLAINLY_SECONDS[1] and not is_of_care and not is_coarse:
         return "s"
     text = (
         f"{timed.table.sheet.label}, column {quoted(column.name)}: a handle time of about {typical:.4g} is in no clear "

@@ -20,7 +20,7 @@ from scheduler.reading.tables.table import Table
 from scheduler.reading.tables.timed import Timed, read_timed
 
 from .columns import DemandColumns
-from .counts import arrivals_columns, check_answered, only_figure, read_arrivals, unnamed_figures
+from .counts import arrivals_columns, check_answered, only_figure, read_arrivals, unnamed_figures, warn_of_outbound
 from .directions import demand_rows, rows_text
 from .handle_columns import handle_columns, warn_of_other_parts
 from .handle_time import HandleTimes
@@ -78,7 +78,7 @@ class _Reader:
             series = self._of_intervals(timed, groups, named or [only_figure(table, unnamed)], handles)
             mean = series.mean_handle_time
         if handles and not given.handle_time_column:
-            warn_of_other_parts(table, found, handles, findings)
+            warn_of_other_parts(table, found, handles, by_call, findings)
 
         time = " + ".join(quoted(table.names[index]) for index in found.when.start)
         ends = " (the end of each interval)" if timed.are_ends and not by_call else ""
@@ -104,7 +104,7 @@ class _Reader:
             others += found.having("wait", "staff")
         hints = DateHints(given.date_order, given.start, given.days or 7)
         zone = self.settings.operation.timezone
-        return read_timed(self.table, found.when, counts, others, hints, zone, found.identity)
+        return read_timed(self.table, found.when, counts, others, hints, zone, found.identities)
 
     def _of_calls(self, timed: Timed, calls: Ints, counts: list[int], handles: list[int]) -> tuple[Series, float]:
         """Also the mean handle time of the calls that have one."""
@@ -134,6 +134,7 @@ class _Reader:
         arrivals, counted = read_arrivals(timed, counts, given, findings)
         if not given.arrivals_column:
             check_answered(self.table, found, counts, findings)
+            warn_of_outbound(self.table, counts, findings)
             counted += "" if found.roles[counts[0]] else ", as no other column can be"
             if found.roles[counts[0]] == "arrivals" and len(counts) > 1:
                 findings.warnings.append(

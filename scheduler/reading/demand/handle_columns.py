@@ -31,10 +31,12 @@ def handle_columns(table: Table, found: DemandColumns, counts: list[int], settin
     return list(dict.fromkeys(index for parts in each for index in parts))
 
 
-def warn_of_other_parts(table: Table, found: DemandColumns, used: list[int], findings: Findings) -> None:
+def warn_of_other_parts(table: Table, found: DemandColumns, used: list[int], is_log: bool, findings: Findings) -> None:
     """Beside a talk time, a duration with a heading that we don't know may be more of the work."""
     others = [
-        table.names[index] for index in found.having("", "duration") if index not in used and _may_be_work(table, index)
+        table.names[index]
+        for index in found.having("", "duration")
+        if index not in used and _may_be_work(table, index, index - 1 in used and not is_log)
     ]
     if others and found.roles.get(used[0]) == "talk":
         findings.warnings.append(
@@ -73,12 +75,16 @@ def _holds_durations(table: Table, index: int) -> bool:
     return not is_count and (not table.samples[index] or any(map(_is_duration, table.samples[index])))
 
 
-def _may_be_work(table: Table, index: int) -> bool:
+def _may_be_work(table: Table, index: int, is_beside: bool) -> bool:
     name = table.names[index]
-    is_whole = is_called(name, r"(avg |average )?(call time|(call )?(duration|length))( \w+)?") or says(name, "totals?")
+    is_whole = is_called(name, r"(avg |average )?(call time|(call |contact )?(duration|length))( \w+)?") or says(
+        name, "totals?"
+    )
     if is_whole or says(name, f"{START}|{END}|{ANSWER}|zone|interval") or not table.mostly(index, _is_duration):
         return False
-    return speaks_of_duration(name) or table.mostly(index, lambda text: text.startswith(("0:", "00:", ":")))
+    looks_it = table.mostly(index, lambda text: text.startswith(("0:", "00:", ":")))
+    is_used = any(text.strip("0:.,") for text in table.samples[index])
+    return is_used and (is_beside or looks_it or speaks_of_duration(name) or is_average(name))
 
 
 def _is_duration(text: str) -> bool:

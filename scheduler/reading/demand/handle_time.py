@@ -109,6 +109,10 @@ class HandleTimes:
             work += np.where(seconds > 0, calls * seconds, 0.0)
             weight += np.where(seconds > 0, calls, 0.0)
             remarks.append(remark)
+            if calls.any() and not (seconds > 0).any():
+                self.findings.warnings.append(
+                    f"{self.timed.table.sheet.label}: {remark} is empty, so the others stand in"
+                )
         means = work / np.where(weight > 0, weight, np.nan)
         return means, f"handle time from {' and '.join(remarks)}, each weighted by its own calls"
 
@@ -162,8 +166,10 @@ class HandleTimes:
     def _warn_of_unknown_outcomes(self, name: str) -> None:
         for column in (self.timed.columns[index] for index in self.found.telling):
             labels = labels_of(column.name, column.texts)
-            unknown = sorted(text for text, label in zip(column.texts, labels, strict=True) if text and not label)
-            if is_about_outcome(column.name) and unknown and len(column.texts) > 1 and "unserved" not in labels:
+            unknown = sorted(
+                text for text, label in zip(column.texts, labels, strict=True) if text and label in ("", "failed")
+            )
+            if is_about_outcome(column.name) and unknown and len(column.texts) > 1 and not any(unserved_labels(column)):
                 self.findings.warnings.append(
                     f"{self.timed.table.sheet.label}: rows with {listing(unknown)} under {quoted(column.name)} count "
                     f"as served; if their {quoted(name)} is only a wait, set demand.handle_time"

@@ -24,27 +24,28 @@ _AVERAGE = r"avg|average|mean|aht|att|acw|tmo|dmt|tma|per (call|contact)|mittler
 _ROLES = {
     "share": r"%|percent\w*|pct|ratio|share|service level|sla?|occupancy|quote|taux|(abandon\w*|answer\w*) rate",
     "statistic": r"max\w*|longest|shortest|minimum|median|std dev|stdev|variance|diff\w*|error|lower|upper|cumul\w*"
-    r"|target|threshold|goal|within|outbound|outgoing|out|transfer\w*|short|last year|previous",
+    r"|target|threshold|goal|within|outbound|outgoing|internal|out|transfer\w*|short|last year|previous",
     "wait": r"wait\w*|asa|art|speed|delay|ring\w*|ivr|patience|warte\w*|attente|espera|in queue|time to \w+"
     r"|klingel\w*|sonnerie|attesa|wacht\w*|q time|vru|door to \w+"
     r"|(queue\w*|answer\w*|aban\w*) (time|duration|seconds|secs?|min)",
     "interval": r"(interval|period|slot) (duration|length|size|minutes|mins?|seconds)|granularity",
-    "wrap": rf"acw|wrap\w*|after (call|contact|work)|post (call|contact|appel|llamada|chiamata|atendimento|traitement)"
-    rf"|pos atendimento|nach(be)?arbeit\w*|nawerk\w*|(work|clerical|follow up|disposition) ({_TIME})|worktime",
+    "wrap": rf"acw|wrap\w*|after (call|contact|work)|post (call|contact|process\w*|appel|llamada|chiamata"
+    rf"|atendimento|traitement)|pos atendimento|nach(be)?arbeit\w*|nawerk\w*"
+    rf"|(work|clerical|follow up|disposition) ({_TIME})|worktime",
     "handle": rf"aht|tmo|dmt|tma|(handle|handling|ser|service|processing|treatment) (\w+ )?({_TIME})|t handle"
     r"|time spent|behandlungs(zeit|dauer)|(tiempo|tempo|duracion) de (atencion|atendimento|servicio|gestion)"
     r"|(avg|average|mean|total) (handle|handling)|^handle$|handletime|\w*bearbeitungs(zeit|dauer)|traitement"
     r"|afhandeltijd",
     "consultation": rf"consult\w* (\w+ )?({_TIME})",
-    "hold": rf"hold|holdtime|t held|(held|park) ({_TIME})|halte(zeit|dauer)|mise en garde|retencion",
+    "hold": rf"hold|holdtime|(t|avg|average|total) held|held ({_TIME})|halte(zeit|dauer)|mise en garde|retencion",
     "talk": rf"talk\w*|att|(acd|conversation|interaction) ({_TIME})|gesprachs(zeit|dauer)|billsec"
-    rf"|(connected|billable|speaking) ({_TIME})|({_TIME}|duracion) (\w+ )?(conversa\w+|communication|falado)|dmc"
+    rf"|(connected|billable|speak\w*) ({_TIME})|({_TIME}|duracion) (\w+ )?(conversa\w+|communication|falado)|dmc"
     r"|gespreks(tijd|duur)|sprechzeit",
-    "duration": r"duration|\w*dauer|duree|duracion|durata|duur|call length",
+    "duration": r"duration|\w*dauer|duree|duracion|durata|duur|call length|^length$",
     "staff": r"agents?|staff\w*|fte|headcount|required|mitarbeiter|on duty|scheduled",
     "caller": r"caller|ani|cli|clid|phone|src|calling (party )?number|anrufer|appelant",
     "identity": r"(call|contact|interaction|conversation|session|ticket|case|visit|patient|customer|record|unique"
-    r"|linked|encounter|attendance|engagement|chat|anruf|fall) ?(id|sid|uuid|no|nr|number|nummer|ref)|^u?u?id$|ucid"
+    r"|linked|encounter|attendance|engagement|chat|anruf|fall) ?(id|sid|uuid|no|nr|number|nummer|ref)|^(u?u?|s)id$|ucid"
     r"|id (de (la |l )?|d |da )?(appel|llamada|chiamata|chamada)",
     "queue": r"^(?!.*\b(calls|volume|offered|contacts)\b).*\b(queues?|skills?|split|channel|media|team|group|site"
     r"|location|department|campaign|language|line|lob|service|branch|ct|warteschlange|cola)",
@@ -64,6 +65,10 @@ _REMARK = re.compile(rf" (?:(?P<within>{_WITH})|{_WITHOUT}) (?P<parts>.*)")
 def role_of(heading: str) -> str:
     """One of the keys above, or "" if the heading says nothing."""
     text = words(heading)
+    outside, _, inside = re.sub(r"[\[{]", "(", heading).partition("(")
+    is_aside = len(words(inside).split()) > 2 or "+" in inside or words(inside).startswith(("no ", "after ", "before "))
+    if is_aside and "%" not in text and (_role(words(outside)) == "handle" or _says_offered(outside)):
+        return _role(words(outside))
     remark, main = _REMARK.search(text), _REMARK.sub("", text)
     # "Calls without answer" and "Calls with transfer" are other figures than "Calls".
     narrows = remark and re.fullmatch(_CUSTOMERS, main) and not re.search(r"(?i)[(,]|[ie][nx][ck]|w/o", heading)
@@ -88,9 +93,11 @@ def identity_rank(heading: str, role: str) -> int:
     text = words(heading)
     if role == "trunk":
         return 3 * (text == "channel")
+    if not role and re.fullmatch(r"call|ticket|case|visit|(call )?ref(erence)?( no)?", text):
+        return 2
     if role != "identity" or re.search(r"\b(patient|customer|next|previous|related|agent)", text):
         return int(role == "caller" and "name" not in text)
-    if re.search(r"\b(linked|conversation|global|initial|master|main|root|ucid)", text):
+    if re.search(r"\b(linked|conversation|global|initial|master|main|root|parent|ucid)", text):
         return 5
     return 2 if re.search(r"\b(leg|segment|record|unique|u?u?id$)", text.replace(" id", " no")) else 4
 
@@ -110,9 +117,11 @@ def is_version(own: set[str]) -> bool:
 
 
 def speaks_of_offered(heading: str) -> bool:
-    return bool(re.match(r"(\w+ )?(offered|incoming|inbound|received|presented|angeboten)", words(heading))) and (
-        role_of(heading) not in ("share", *DURATIONS)
-    )
+    return _says_offered(heading) and role_of(heading) not in ("share", *DURATIONS)
+
+
+def _says_offered(heading: str) -> bool:
+    return bool(re.match(r"(\w+ )?(offered|incoming|inbound|received|presented|angeboten)", words(heading)))
 
 
 def speaks_of_duration(heading: str) -> bool:
@@ -152,7 +161,9 @@ def is_sum(heading: str) -> bool:
 def is_clinical(headings: list[str]) -> bool:
     """Where people are treated, a bare 90 is as likely to be minutes as seconds."""
     people = r"pa[tcz]ient\w*|treatment|attendances|presentations|stay|los|acuity|triage\w*|esi|ctas|mrn|diagnos\w*"
-    places = r"complaint|physician|doctor|nurse|ward|bed|clinic|behandlung\w*|notaufnahme|urgenc[ei]a?s|appointment"
+    places = (
+        r"complaint|physician|doctor|nurse|ward|bed|clinic|behandlung\w*|notaufnahme|urgenc[ei]a?s|appointment|age|sex"
+    )
     text = " ".join(map(words, headings))
     if re.search(r"\b(talk|acw|acd|wrap)", text):
         return False  # a surgery's telephones

@@ -11,21 +11,22 @@ _LABELS = {
     "no call": r"test( call)?|phantom|spam|aban\w* in ivr|ivr aban\w*",
     "outbound": r"(external )?(out ?bound|outgoing|ausgehend|abgehend|sortant|saliente|uscente|uitgaand|utga?ende"
     r"|wychodzac|исходящ|3 rd party|from internal).*|(appel|llamada|chiamata|chamada|in) (sortant|saliente|uscita)e?"
-    r"|out|ob|uscita|saida|salida|efetuada|realizada|manual|preview|progressive|predictive|diall?er|dial out",
+    r"|out|ob|uscita|saida|salida|efetuada|realizada|manual|preview|progressive|predictive|diall?e[rd]|placed|dial out",
     "internal": r"intern(al|e|a|o)?( (call|voicemail|anruf))?|interner anruf|(appel|llamada) intern[ea]|int|consult"
     r"|intercom|внутренн\w+",
     "inbound": r"(in ?bound|incoming|eingehend|ankommend|entrant|inkomend|inkommande|przychodzac|входящ"
     r"|from (trunk|pstn|did)|ext queues).*|(appel|llamada|chiamata|chamada|in) (entrant|entrata|ingresso)e?"
-    r"|in|ib|entrata|ingresso|entrada|recebida|recibida",
+    r"|in|ib|received|entrata|ingresso|entrada|recebida|recibida",
     "unserved": r"(\w+ ){0,2}(abandon|abbandon)\w*( .*)?|aban|abn|missed( call)?|no ?answer|unanswered|not answered"
     r"|lwbs|left (without|before) \w+ ?\w*|did not wait|dnw|no show|reneged|verpasst|aufgelegt|abgebrochen"
     r"|unbeantwortet|nicht (angenommen|beantwortet)|manquee?|non (repondu|risposta)|sans reponse"
     r"|no (contestada|atendida)|nao atendida|gemist|пропущен\w*",
     # These mean that nobody served the caller only beside a word for having been served.
-    "failed": r"busy|failed|congestion|cancell?ed|rejected|lost|hang|hung up|hang ?up|time ?out|timed out|waiting"
-    r"|dropped|overflow\w*|(sent to )?voice ?mail|besetzt|verloren|perdue?|perdida|persa|occupe|ocupado",
-    "served": r"answered( .*)?|handled|served|agent|completed|connected|accepted|seen|treated|angenommen|beantwortet"
-    r"|repondue?|traitee?|decroche|contestada|atendida|risposta|beantwoord|отвечен\w*",
+    "failed": r"busy|failed|congestion|cancell?ed|rejected|lost|hang|(caller |customer )?hung up|hang ?up"
+    r"|time ?out|timed out|waiting|dropped|overflow\w*|(sent to )?voice ?mail"
+    r"|besetzt|verloren|perdue?|perdida|persa|occupe|ocupado",
+    "served": r"answered( .*)?|handled|served|agent|completed|done|ok|connected|accepted|seen|treated"
+    r"|angenommen|beantwortet|repondue?|traitee?|decroche|contestada|atendida|risposta|beantwoord|отвечен\w*",
 }
 _YES = ("1", "y", "yes", "true", "t", "x", "ja", "oui", "si", "sim", "wahr", "vrai")
 _NO = ("0", "n", "no", "false", "f", "nein", "non", "nao", "falsch", "faux", "")
@@ -48,6 +49,8 @@ def labels_of(heading: str, texts: list[str]) -> list[str]:
     name = words(heading)
     if name in _CODES and any(text in _CODES[name] for text in texts):
         return [_CODES[name].get(text, "") for text in texts]
+    if is_about_direction(heading) and set(texts) <= {"I", "O", ""}:
+        return [{"I": "inbound", "O": "outbound"}.get(text, "") for text in texts]
     flag = _label(re.sub(r"^(is|was|call) | (flag|y per n|call)$", "", name)) if name != "agent" else ""
     if flag and all(plain(text) in (*_YES, *_NO) for text in texts):
         return [flag if plain(text) in _YES else _OPPOSITES.get(flag, "") for text in texts]
@@ -66,4 +69,6 @@ def is_about_outcome(heading: str) -> bool:
 def unserved_labels(column: Column) -> list[bool]:
     """For each of its texts, whether it says that nobody served the caller."""
     labels = labels_of(column.name, column.texts)
+    for place, text in enumerate(column.texts):  # as in "Inbound missed"
+        labels[place] = _label(words(text).partition(" ")[2]) if labels[place] == "inbound" else labels[place]
     return [label == "unserved" or (label == "failed" and "served" in labels) for label in labels]

@@ -92,7 +92,7 @@ def joined_legs(timed: Timed, calls: Ints, seconds: Floats, name: str, findings:
     shortfall = seconds[earlier] - apart - seconds[later]
     # A switch may record one conversation twice: from the queue, with the wait, and from the phone that took it.
     is_twice = (calls[earlier] == calls[later]) & np.where(
-        apart == 0, np.abs(shortfall) <= 2, (apart < seconds[earlier]) & (shortfall >= 0) & (shortfall <= 30)
+        apart == 0, np.abs(shortfall) <= 2, (apart < seconds[earlier]) & (shortfall >= -5) & (shortfall <= 30)
     )
     if copies := np.count_nonzero(is_twice & (apart == 0) & (shortfall == 0)):
         findings.warnings.append(

@@ -29,7 +29,7 @@ def is_log(timed: Timed, found: DemandColumns, counts: list[int], has_figures: b
     is_even = could_be_interval and np.mean(gaps == usual) >= 0.8 and not is_shared
     if len(gaps) and np.mean(gaps % (5 * MINUTE) == 0) < 0.8 and not is_even:
         real = [index for index in counts if _could_count(timed.columns[index])]
-        if real and np.mean(gaps % MINUTE == 0) < 0.5 and np.mean(gaps == usual) < 0.5:
+        if real and np.mean(gaps % MINUTE == 0) < 0.5 and (np.mean(gaps == usual) < 0.5 or DAY % usual):
             name = quoted(timed.table.names[real[0]])
             raise _doubt(timed, f"{name} is headed as arrivals, yet its times are uneven, as in a log")
         return not real

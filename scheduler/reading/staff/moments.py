@@ -7,10 +7,9 @@ from datetime import date, datetime, time, timedelta, timezone
 from scheduler.errors import InputError
 from scheduler.model import Timeline
 from scheduler.model.units import DAY
-from scheduler.reading.cells.clocks import Clock, day_fraction, read_clock, split_stamp
+from scheduler.reading.cells.clocks import Clock, day_fraction, read_clock, split_stamp, without_day_zero
 from scheduler.reading.cells.dates import DateHints, UnclearDate, read_dates, weekday_of
 from scheduler.reading.cells.spelling import quoted
-from scheduler.reading.tables.time_columns import without_day_zero
 
 
 class Moments:

@@ -23,7 +23,8 @@ from scheduler.reading.tables.files import open_sheets
 from scheduler.reading.tables.layout import find_table
 from scheduler.reading.tables.lengths import as_intervals, spacing
 from scheduler.reading.tables.table import Column, Table
-from scheduler.reading.tables.time_columns import find_time_columns, is_time_heading
+from scheduler.reading.tables.time_columns import find_time_columns
+from scheduler.reading.tables.time_headings import is_time_heading
 from scheduler.reading.tables.timed import read_timed
 from scheduler.reading.tables.totals import is_total
 from scheduler.reading.zones import EPOCH, instants_of, origin_of

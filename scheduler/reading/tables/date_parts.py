@@ -1,19 +1,20 @@
 """Days that are spread over several columns: year, month and day, or a week and a weekday."""
 
 import re
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from scheduler.arrays import Ints
 from scheduler.errors import InputError
-from scheduler.reading.cells.dates import DateHints, is_date, month_name, weekday_of
+from scheduler.reading.cells.dates import DateHints, is_date, month_name, readings, weekday_of
 from scheduler.reading.cells.spelling import quoted
 from scheduler.reading.zones import EPOCH
 
 from .days import NO_DAY, NoStart, days_in
 from .table import Column
-from .time_headings import END, says
+from .time_headings import END, WEEK, says
 
 
 def days_from_parts(parts: dict[str, Column], hints: DateHints, label: str) -> tuple[Ints, str]:
@@ -27,7 +28,10 @@ def days_from_parts(parts: dict[str, Column], hints: DateHints, label: str) -> t
         if any(" " in text for text in parts["month"].texts):
             parts.pop("year", None)
     whole = Column.joined([parts[part] for part in ("date", "day", "month", "year") if part in parts], " ")
-    return days_in(whole, hints, label)
+    days, remark = days_in(whole, hints, label)
+    if says(whole.name, f"({WEEK}) (of|start\\w*|beginning|commencing|end\\w*)") and len(set(days[days > 0] % 7)) == 1:
+        raise InputError(f"{label}: {quoted(whole.name)} gives the week, but not the day; add a column of weekdays")
+    return days, remark
 
 
 def _month(text: str) -> str:
@@ -46,7 +50,9 @@ def _from_weeks(parts: dict[str, Column], hints: DateHints, label: str) -> tuple
             "write weekdays by name, or add a column of dates"
         )
     if any(is_date(text[:10]) or is_date(text) for text in week.texts):
-        marks, remark = days_in(week, hints, label)
+        order = None if hints.order else _order_of_weeks(week)
+        marks, remark = days_in(week, replace(hints, order=order or hints.order), label)
+        remark = remark.replace("demand.date_order says", "weeks then begin on a Sunday or Monday") if order else remark
     else:
         marks, remark = _mondays(
             Column.joined([parts[part] for part in ("year", "week") if part in parts], " "), hints, label
@@ -55,6 +61,12 @@ def _from_weeks(parts: dict[str, Column], hints: DateHints, label: str) -> tuple
     if says(week.name, f"{END}|w per e") and "ISO" not in remark:
         ahead = -(-ahead % 7)
     return np.where((marks == NO_DAY) | (weekdays == NO_DAY), NO_DAY, marks + ahead), remark
+
+
+def _order_of_weeks(week: Column) -> str | None:
+    dates = [readings(text) for text in week.texts if text[:1].isdigit()]
+    fits = [it for it in ("dmy", "mdy") if all(it in day and day[it].weekday() in (0, 6) for day in dates)]
+    return fits[0] if len(fits) == 1 else None
 
 
 def _mondays(weeks: Column, hints: DateHints, label: str) -> tuple[Ints, str]:

@@ -71,7 +71,8 @@ def _separator(head: list[str], is_heading: Callable[[str], bool]) -> str:
     lines = [line[:10_000] for line in head if line.strip()]
     scores = {separator: _fit(lines, separator, is_heading) for separator in [*_SEPARATORS, _ALIGNED]}
     best = max(scores, key=scores.__getitem__)
-    if scores[best] >= len(lines):
+    is_ragged = best == _ALIGNED and len(set(map(len, _rows(lines, best, "")))) > 1
+    if scores[best] >= len(lines) and not is_ragged:
         return best
     widths = {len(row) for row in csv.reader((line.strip() for line in lines), delimiter=" ", skipinitialspace=True)}
     return " " if len(widths) == 1 and min(widths) > 2 - (":" not in lines[-1].split()[-1]) else best

@@ -150,10 +150,12 @@ class Table:
 
     def load(self, indexes: Collection[int]) -> tuple[Ints, dict[int, Column]]:
         """The rows' numbers, and these columns."""
-        return self.load_identified(indexes, None)[:2]
+        return self.load_identified(indexes, ())[:2]
 
-    def load_identified(self, indexes: Collection[int], identity: int | None) -> tuple[Ints, dict[int, Column], Ints]:
-        """Also a hash of each cell of `identity`, whose texts would fill memory."""
+    def load_identified(
+        self, indexes: Collection[int], identity: Sequence[int]
+    ) -> tuple[Ints, dict[int, Column], Ints]:
+        """Also a hash of each row's first filled cell of `identity`, whose texts would fill memory."""
         places: dict[int, dict[str, int]] = {index: {} for index in indexes}
         codes: dict[int, list[Ints]] = {index: [] for index in indexes}
         numbers, hashes, rows = [], [], self.rows()
@@ -161,8 +163,9 @@ class Table:
             numbers.append(np.array([number for number, _ in batch]))
             for index, seen in places.items():
                 codes[index].append(np.array([seen.setdefault(row[index], len(seen)) for _, row in batch]))
-            if identity is not None:
-                hashes.append(np.array([hash(row[identity]) for _, row in batch], np.int64))
+            if identity:
+                first, second = identity[0], identity[-1]
+                hashes.append(np.array([hash(row[first] or row[second]) for _, row in batch], np.int64))
         if not numbers:
             raise InputError(f"{self.sheet.label}: no rows under the headings; export the file again")
         columns = {i: Column(self.names[i], tidy(list(places[i])), np.concatenate(codes[i])) for i in indexes}

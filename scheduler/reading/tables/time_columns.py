@@ -9,14 +9,12 @@ from statistics import median
 from scheduler.errors import Ambiguity, InputError, Reading
 from scheduler.model.names import listing
 from scheduler.model.units import DAY, HOUR, MINUTE
-from scheduler.reading.cells.clocks import read_clock, split_stamp, without_day_zero
+from scheduler.reading.cells.clocks import read_clock, split_stamp
 from scheduler.reading.cells.dates import is_date, weekday_of
 
 from .table import Table, tidy
 from .time_headings import ANSWER, DATE, END, MONTH, PAPERWORK, START, WEEK, YEAR, is_called, is_time_heading, says
 from .time_kinds import kinds_of_time
-
-__all__ = ["TimeColumns", "find_time_columns", "is_time_heading", "without_day_zero"]
 
 _LONGEST_WAIT = 4 * HOUR  # typical, between two steps of one visit
 
@@ -132,6 +130,7 @@ def _choose(table: Table, options: list[int], key: str, beside: int | None = Non
     names, samples = table.names, table.samples
     tests: list[Callable[[int], bool]] = [
         lambda index: not says(names[index], PAPERWORK),
+        lambda index: len(samples[index]) > 1,
         lambda index: not says(names[index], f"{END}|{ANSWER}"),
         lambda index: len(set(samples[index])) > 1 or not read_clock(split_stamp(samples[index][0])[1]),
         lambda index: not table.mostly(index, lambda text: re.fullmatch(r"00?:\d\d(:\d\d)?", text)),

@@ -4,9 +4,11 @@ import re
 
 from scheduler.reading.cells.spelling import words
 
-DATE = r"\w*(?<!up)(?<!candi)date|dates|days?|\w*datum|tag|jour|fecha|dia|data|giorno|dag|dt|ds|weekday|wochentag"
-YEAR = r"year|yr|jahr|annee|an|ano|anno|jaar"
-MONTH = r"month|mth|monat|mois|mes|mese|maand"
+DATE = (
+    r"\w*(?<!up)(?<!candi)date|dates|days?|dd|dom|\w*datum|tag|jour|fecha|dia|data|giorno|dag|dt|ds|weekday|wochentag"
+)
+YEAR = r"year|yr|yy|yyyy|jahr|annee|an|ano|anno|jaar"
+MONTH = r"month|mon|mth|monat|mois|mes|mese|maand"
 WEEK = r"week|wk|w per [ce]|wc|woche|kw|kalenderwoche|semaine|semana|settimana"
 HOUR = r"hours?|hr|stunde|heure|hora|ora|uur"
 TIME = rf"time|times|period|periode|interval\w*|slot|uhrzeit|zeit\w*|tijd|horario|tranche|franja|{HOUR}"

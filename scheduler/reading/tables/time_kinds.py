@@ -13,7 +13,7 @@ from scheduler.reading.cells.spelling import plain
 from .table import Table
 from .time_headings import DATE, END, HOUR, MONTH, START, TIME, is_called, is_time_heading, says
 
-_PARTIES = "from|to|von"  # as likely to head phone numbers as times
+_PARTIES = "from|to|von|by|number|no|id|phone"  # as likely to head phone numbers as times
 
 
 def kinds_of_time(table: Table, picked: list[int], figures: list[bool]) -> dict[int, str]:
@@ -26,13 +26,17 @@ def kinds_of_time(table: Table, picked: list[int], figures: list[bool]) -> dict[
         if kind in ("stamp", "date")
         and index not in picked
         and table.mostly(index, is_number)
-        and (not is_time_heading(table.names[index]) or is_called(table.names[index], _PARTIES))
+        and (not is_time_heading(table.names[index]) or says(table.names[index], _PARTIES))
     ]
     plain_kinds = {kind for index, kind in kinds.items() if index not in doubtful}
     for index in doubtful:
         is_stamp = kinds[index] == "stamp"
         if plain_kinds & {"stamp", "date"} or (is_stamp and not _run_like_times(table.samples[index])):
             kinds[index] = ""
+    written = {kind for index, kind in kinds.items() if not table.mostly(index, is_number)}
+    if {"date", "clock"} <= written:
+        numbers = [i for i, kind in kinds.items() if kind == "stamp" and i not in picked and table.mostly(i, is_number)]
+        kinds |= dict.fromkeys(numbers, "")
     return kinds
 
 

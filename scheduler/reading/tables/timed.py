@@ -1,7 +1,7 @@
 """The rows of a table that have a time, without its totals and remarks."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
@@ -72,11 +72,11 @@ def read_timed(
     others: Collection[int],
     hints: DateHints,
     zone: str | None,
-    identity: int | None = None,
+    identity: Sequence[int] = (),
 ) -> Timed:
     """Load the time columns, the `figures` that make a row count, and the `others`."""
     numbers, columns, identities = table.load_identified({*when.all, *figures, *others}, identity)
-    if identity is not None and not figures:
+    if identity and not figures:
         columns |= {index: _continued(columns[index], identities) for index in when.start}
     dates = None
     if when.stamp is None:
