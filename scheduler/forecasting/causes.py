@@ -79,7 +79,7 @@ def causes(days: Days, rows: Ints, seen: int) -> list[Cause]:
     waves = np.column_stack([wave(2 * np.pi * k * share) / k for k in (1, 2, 3) for wave in (np.sin, np.cos)])
     near_turn = np.exp(-np.abs(place + 0.5) / 4)
     found += [
-        Cause("trend", 0.1, np.outer(years, years)),
+        Cause("trend", 0.3, np.outer(years, years)),
         Cause("month", 0.015, waves @ waves.T),
         Cause("month", 0.03, np.outer(near_turn, near_turn) * np.exp(-np.abs(place[:, None] - place) / 2)),
     ]

@@ -21,7 +21,7 @@ _WORTH_SAYING = 0.02
 def lessons(screened: Screened, arrivals: Arrivals, coming: Ints) -> Lessons:
     rows = np.r_[arrivals.past, coming]
     patterns = [
-        *_weekdays(screened, arrivals, rows),
+        *_weekdays(screened, arrivals),
         *_peak(screened, arrivals),
         *_level(screened, arrivals),
         *_calendar(screened, arrivals, rows),
@@ -57,7 +57,7 @@ def _hours(screened: Screened) -> str:
     return "; ".join(parts)
 
 
-def _weekdays(screened: Screened, arrivals: Arrivals, rows: Ints) -> Iterator[str]:
+def _weekdays(screened: Screened, arrivals: Arrivals) -> Iterator[str]:
     latest = zip(arrivals.past.tolist(), arrivals.levels.effects["weekday"].tolist(), strict=False)
     sizes = {screened.history.date(day).weekday(): math.exp(effect) for day, effect in latest}
     mean = sum(sizes.values()) / len(sizes)
@@ -112,7 +112,7 @@ def _calendar(screened: Screened, arrivals: Arrivals, rows: Ints) -> Iterator[st
     if "season" in effects:
         cases += [("This time of year is", effects["season"][seen:] - effects["season"][:seen].mean())]
     for text, values in cases:
-        if len(values) and abs(values.mean()) >= _WORTH_SAYING:
+        if len(values) and abs(values.mean()) >= max(_WORTH_SAYING, 1.5 * arrivals.levels.scatter / len(values) ** 0.5):
             yield f"{text} {_against(values.mean())} the usual."
 
 

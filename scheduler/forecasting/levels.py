@@ -30,7 +30,7 @@ class Levels:
     effects: dict[str, Floats]  # of each cause, on past and coming days
     freaks: dict[int, float]  # past rows, and how far each was from the usual
     shifts: dict[int, float]  # past rows from which the level moved, and how far
-    backtested: Floats  # each past row as it was forecast; NaN for the earliest
+    scatter: float  # of a day's count, chance included
 
     @property
     def mean(self) -> Floats:
@@ -73,14 +73,14 @@ def fit_levels(logs: Floats, noise: Floats, rows: Ints, causes: list[Cause], kno
     for size, cause in zip(sizes, causes, strict=True):
         effects[cause.name] = effects.get(cause.name, 0) + size * cause.covariance[:, :seen] @ weights
     amounts = (_ANY_SIZE * weights @ events()[:seen]).tolist()
-    scale, backtested = _backtest(factor[:seen, :seen], surprises, ordinary[:seen, :seen], noise, rows)
+    scale = _backtest(factor[:seen, :seen], surprises, ordinary[:seen, :seen], noise, rows)
     return Levels(
         centre + factor[seen:, :seen] @ surprises,
         scale * (factor[seen:, seen:] ** 2).sum(axis=1),
         effects,
         dict(zip(freaks, amounts[: len(freaks)], strict=True)),
         dict(zip(shifts, amounts[len(freaks) :], strict=True)),
-        centre + backtested,
+        float(np.median(np.diag(factor)[:seen])),
     )
 
 
@@ -133,18 +133,16 @@ def _odd_days(precision: Floats, logs: Floats) -> tuple[list[int], list[int]]:
     return sorted(freaks), sorted(shifts)
 
 
-def _backtest(factor: Floats, surprises: Floats, ordinary: Floats, noise: Floats, rows: Ints) -> tuple[float, Floats]:
-    """By how much the model's own variance is to be scaled, and each past day's forecast from a week before.
+def _backtest(factor: Floats, surprises: Floats, ordinary: Floats, noise: Floats, rows: Ints) -> float:
+    """By how much the model's own variance is to be scaled, by the misses of its own rolling forecasts.
 
     Each recent day is forecast from 1 to 7 days before it. The Cholesky factor holds all those forecasts at once: its
     first columns are the model of the first days alone. Freak days and shifts count, up to three standard deviations.
     """
-    seen = len(surprises)
-    past = rows[:seen]
+    past = rows[: len(surprises)]
     tested = np.flatnonzero((past >= past[0] + 14) & (past > past[-1] - _BACKTEST_DAYS))
-    backtested = np.full(seen, np.nan)
     if not len(tested):
-        return 1.0, backtested
+        return 1.0
     cuts = np.searchsorted(past, past[tested, None] - np.arange(7))  # the rows that each forecast may not see
 
     def from_cut(table: Floats) -> Floats:
@@ -156,5 +154,4 @@ def _backtest(factor: Floats, surprises: Floats, ordinary: Floats, noise: Floats
     of_level = np.maximum(claimed - counting, 1e-9)
     weights = 0.5 ** ((past[-1] - past[tested, None]) / _BACKTEST_HALF_LIFE) * (of_level / claimed) ** 2 / 7
     found = (np.minimum(misses**2, 9 * claimed) - counting) / of_level
-    backtested[tested] = factor[tested] @ surprises - misses[:, -1]
-    return max(float(((weights * found).sum() + _BACKTEST_DOUBT) / (weights.sum() + _BACKTEST_DOUBT)), 0.1), backtested
+    return max(float(((weights * found).sum() + _BACKTEST_DOUBT) / (weights.sum() + _BACKTEST_DOUBT)), 0.1)
