@@ -5,8 +5,8 @@ QUICK := -q -n 2 --dist worksteal -m "not slow"
 
 .PHONY: demo test test-all test-lowest lint bench published
 
-demo: .venv/installed ## Plan a week of the example call centre
-	$(BIN)/scheduler plan models/call-centre.toml --out out/demo
+demo: .venv/installed ## Plan next week from the example help desk's history
+	$(BIN)/scheduler plan models/help-desk.toml --out out/demo
 
 test: .venv/installed-dev ## The quick tests, which touch every command
 	$(BIN)/pytest $(QUICK)

@@ -18,7 +18,10 @@ Example = Annotated[
     str | None, typer.Argument(metavar="EXAMPLE", help=f"Which example to write. The default is {DEFAULT_EXAMPLE}.")
 ]
 Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")]
-Demand = Annotated[Path | None, typer.Option("--demand", metavar="FILE", help="Fit a model to this demand file.")]
+History = Annotated[
+    Path | None, typer.Option("--history", metavar="FILE", help="Fit a model that plans the week after these arrivals.")
+]
+Demand = Annotated[Path | None, typer.Option("--demand", metavar="FILE", help="Fit a model to this exact demand.")]
 Keys = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Settle what that file leaves open, as in demand.date_order=dmy."),
@@ -27,16 +30,21 @@ List = Annotated[bool, typer.Option("--list", help="Name the examples, and write
 
 
 def init(
-    example: Example = None, out: Folder = Path(), demand: Demand = None, keys: Keys = None, names: List = False
+    example: Example = None,
+    out: Folder = Path(),
+    history: History = None,
+    demand: Demand = None,
+    keys: Keys = None,
+    names: List = False,
 ) -> None:
-    """Write an example model and its data, or a model fitted to your demand file.
+    """Write an example model and its data, or a model fitted to your history or demand file.
 
     Never overwrites a file.
     """
     if names:
         console.show_facts(examples().items())
         return
-    start = write_start(example, out=out, demand=demand, keys=dict(map(_key_and_value, keys or [])))
+    start = write_start(example, out=out, demand=demand, history=history, keys=dict(map(_key_and_value, keys or [])))
     for note in start.notes:
         console.say(note, hang=2)
     for warning in start.warnings:

@@ -29,21 +29,24 @@ def init(
     *,
     out: str | Path = ".",
     demand: str | Path | None = None,
+    history: str | Path | None = None,
     keys: Mapping[str, Any] | None = None,
 ) -> Start:
-    """Write an example and its data to `out`, or a model fitted to the file `demand`. Nothing is overwritten.
+    """Write an example and its data to `out`, or a model fitted to a file. Nothing is overwritten.
 
-    `keys`, such as {"demand.date_order": "dmy"}, settle what that file leaves open.
+    A `history` holds past arrivals, from which the next week is forecast; a `demand` file is taken as exact.
+    `keys`, such as {"demand.date_order": "dmy"}, settle what the file leaves open.
     """
-    folder = Path(out)
-    if demand is not None and example is not None:
-        raise InputError("give either an example or --demand, not both")
-    if demand is None and keys:
-        raise InputError("--set goes with --demand; for an example, edit the model once it is written")
-    if demand is None:
+    folder, file = Path(out), demand if history is None else history
+    sources = {"an example": example, "--demand": demand, "--history": history}
+    if len(asked := [name for name, value in sources.items() if value is not None]) > 1:
+        raise InputError(f"give either {asked[0]} or {asked[1]}, not both")
+    if file is None and keys:
+        raise InputError("--set goes with --demand or --history; for an example, edit the model once it is written")
+    if file is None:
         start, contents = _example(example or DEFAULT_EXAMPLE, folder)
     else:
-        start, contents = _fitted(Path(demand), folder, keys or {})
+        start, contents = _fitted(Path(file), folder, keys or {}, is_history=history is not None)
     return replace(start, files=_write_new(folder, contents, start.model.name))
 
 
@@ -71,7 +74,9 @@ def _example(name: str, folder: Path) -> tuple[Start, dict[str, bytes]]:
     if name not in examples():
         close = nearest(name, examples())
         cure = f'did you mean "{close}"?' if close else f"use one of {listing(examples())}"
-        cure = f"to fit a model to that file, write --demand {name}" if os.path.isfile(name) else cure
+        cure = (
+            f"to fit a model to that file, write --history {name} or --demand {name}" if os.path.isfile(name) else cure
+        )
         raise InputError(f'no example "{name}"; {cure}')
     source = _home() / "models" / f"{name}.toml"
     command = _command_for(tomllib.loads(source.read_text("utf-8")))
@@ -90,12 +95,12 @@ def _with_its_files(source: Path, target: str) -> dict[str, bytes]:
     return contents
 
 
-def _fitted(demand: Path, folder: Path, keys: Mapping[str, Any]) -> tuple[Start, dict[str, bytes]]:
+def _fitted(demand: Path, folder: Path, keys: Mapping[str, Any], is_history: bool) -> tuple[Start, dict[str, bytes]]:
     from scheduler.reading import build_model
     from scheduler.reading.fitted import fitted_model
 
     given = {key.removeprefix("demand."): value for key, value in keys.items() if key != "operation.timezone"}
-    if others := [key for key in given if "." in key or key in ("file", "sinusoid")]:
+    if others := [key for key in given if "." in key or key in ("file", "history", "sinusoid")]:
         raise InputError(
             f"--set {others[0]}: it takes the keys that say how to read the file; set this one in the model"
         )
@@ -103,17 +108,16 @@ def _fitted(demand: Path, folder: Path, keys: Mapping[str, Any]) -> tuple[Start,
     is_near = (whole.is_relative_to(home.parent) and home.parent != Path(home.anchor)) or whole.is_relative_to(home)
     shown_as = Path(os.path.relpath(whole, home)) if is_near else whole
     try:
-        text, warnings = fitted_model(demand, shown_as.as_posix(), given, keys.get("operation.timezone"))
+        fitted = fitted_model(demand, shown_as.as_posix(), given, keys.get("operation.timezone"), is_history)
     except InputError as error:
-        named = re.search(r"\b(demand\.(?!csv|xls|t[sx])\w+|operation\.timezone)", str(error))
+        named = re.search(r"\b(demand\.(?!csv|xls|t[sx]|file|history)\w+|operation\.timezone)", str(error))
         hint = [f"as there is no model yet, give such a key to init, as in --set {named[0]}=VALUE"] if named else []
         raise InputError(*error.problems, *hint) from None
-    table = tomllib.loads(text)
-    table["demand"]["file"] = str(whole)  # the folder may not exist yet
+    table = tomllib.loads(fitted.text)
+    table["demand"]["history" if is_history else "file"] = str(whole)  # the folder may not exist yet
     model = build_model(table, folder, MODEL_FILE)
-    return Start(folder / MODEL_FILE, "plan", (), model.notes, (*model.warnings, *warnings)), {
-        MODEL_FILE: text.encode()
-    }
+    start = Start(folder / MODEL_FILE, "plan", (), (*model.notes, *fitted.notes), (*model.warnings, *fitted.warnings))
+    return start, {MODEL_FILE: fitted.text.encode()}
 
 
 def _write_new(folder: Path, contents: dict[str, bytes], model: str) -> tuple[Path, ...]:

@@ -43,7 +43,7 @@ def lay_out(series: Series, timeline: Timeline, handle_time: float | None, findi
     is_open = covered | (day_has_rows & series.ever_open[walls % DAY])
     _warn_of_holes(series, timeline, times[is_open & ~covered], step, findings)
     _warn_of_overhang(series, timeline, findings)
-    _warn_of_doubts(series, int(walls[0]), int(walls[-1]), findings)
+    warn_of_doubts(series, int(walls[0]), int(walls[-1]), findings)
 
     handle = np.full(len(times), handle_time) if handle_time else _handle_times(series, rows, findings)[row]
     shape = (timeline.periods, -1)
@@ -73,7 +73,7 @@ def _warn_of_holes(series: Series, timeline: Timeline, times: Ints, step: int, f
     findings.warnings.append(f"{series.file}: no rows for {', '.join(named)}{more}; counted as open with no arrivals")
 
 
-def _warn_of_doubts(series: Series, first: int, last: int, findings: Findings) -> None:
+def warn_of_doubts(series: Series, first: int, last: int, findings: Findings) -> None:
     for text, walls in series.doubts.items():
         if len(inside := np.unique(walls[(walls >= first) & (walls <= last)])):
             more = f" (and {len(inside) - 1:,} more)" if len(inside) > 1 else ""

@@ -12,6 +12,7 @@ from scheduler.model import Demand, Forecast, Settings, Timeline
 from scheduler.model.forecast import Basis, Intervals
 from scheduler.model.limits import MOST_STEPS
 from scheduler.model.units import DAY, duration_text
+from scheduler.reading.demand.grid import warn_of_doubts
 from scheduler.reading.demand.series import Series
 from scheduler.reading.findings import Findings
 from scheduler.reading.zones import origin_of, walls_of
@@ -137,6 +138,7 @@ def _tell(known: Series, history: History, ahead: Outlook, settings: Settings, f
         f"{', as demand.forecast_error says' * (stated is not None)}.{hours}",
         *lessons.holidays,
     ]
+    warn_of_doubts(known, int(known.wall[0]), int(known.wall[-1]), findings)
     if aside := lessons.set_aside:
         more = f"; and {len(aside) - _MOST_NAMED:,} earlier" * (len(aside) > _MOST_NAMED)
         findings.notes.append(f"Set aside {'; '.join(aside[:_MOST_NAMED])}{more}.")

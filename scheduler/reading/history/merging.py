@@ -70,19 +70,19 @@ def _merged(parts: list[Series]) -> Series:
     whole = Series(name, *(np.concatenate([getattr(part, column) for part in kept]) for column in _COLUMNS))
     texts = dict.fromkeys(text for part in parts for text in part.doubts)
     doubts = {text: np.concatenate([part.doubts[text] for part in parts if text in part.doubts]) for text in texts}
-    whole = replace(whole, doubts=doubts)
+    whole = replace(whole, doubts=doubts, is_log=any(part.is_log for part in parts))
     return only(whole, np.argsort(whole.instant))
 
 
 def _between_calls(series: Series) -> Series:
     """A log says nothing of the hours before its first call, or after its last."""
     busy = np.flatnonzero(series.arrivals)
-    return only(series, np.arange(busy[0], busy[-1] + 1)) if getattr(series, "is_log", False) and len(busy) else series
+    return only(series, np.arange(busy[0], busy[-1] + 1)) if series.is_log and len(busy) else series
 
 
 def _cut_short(series: Series, parts: list[Series]) -> Bools:
     """An export may end, and a log begin, within an interval of which another file has more."""
-    edges = np.array([-1, 0] if getattr(series, "is_log", False) else [-1])
+    edges = np.array([-1, 0] if series.is_log else [-1])
     begins, short = series.instant[edges], np.zeros(len(series.wall), bool)
     for other in parts:
         theirs = sums_between(other, other.arrivals, begins, begins + series.length[edges])

@@ -19,7 +19,7 @@ _RECENT = 14 * DAY
 def rows_before(series: Series, instant: int) -> Series:
     """All that a forecast made then may know. A log's empty intervals are left out: later calls had a say in them."""
     is_known = series.instant + series.length <= instant
-    return only(series, is_known & (series.arrivals > 0) if getattr(series, "is_log", False) else is_known)
+    return only(series, is_known & (series.arrivals > 0) if series.is_log else is_known)
 
 
 def as_table(series: Series, zone: str | None) -> History:

@@ -21,12 +21,12 @@ def reforecast(model: Model, until: int) -> Model:
     after = updated.forecast
     assert after is not None and after.basis is not None
     if after.basis.last_day < timeline.start:
-        warning = (
+        note = (
             f"{exports.series.file} has no rows from {timeline.start} to {timeline.text(until)}, so the forecast is "
-            "as it was; add the newest export to demand.history"
+            "as it was. To update it, add the newest export to demand.history."
         )
         before = replace(before, basis=replace(before.basis, until=until))
-        return replace(model, forecast=before, warnings=(*model.warnings, warning))
+        return replace(model, forecast=before, notes=(*model.notes, note))
     ahead = slice(-(-until // timeline.period), None)
     was, now = before.mean[ahead].sum(), after.mean[ahead].sum()
     change = f", {abs(now / was - 1):.1%} {'more' if now > was else 'fewer'} than before" if was else ""
