@@ -8,22 +8,22 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from datetime import date, timedelta
-from itertools import product
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 
 from scheduler.model import Model
-from scheduler.model.units import DAY, HOUR
+from scheduler.model.units import DAY
 from scheduler.reading import Past, read_backtest
 from scheduler.reading.history.table import as_table, rows_before
 from scheduler.reading.zones import origin_of
 
+from .accuracy import accuracy, update_gains
 from .made_up import Place
 from .runs import SHARED, table
 
-WEEKS, PEER_WEEKS = 12, 26
+PEER_WEEKS = 26
 ALWAYS = {"hours": (0, 24), "weekdays": (1.1, 1, 1, 1, 1.05, 0.75, 0.7)}
 MADE_UP = {
     "Steady": Place(),
@@ -64,10 +64,6 @@ def histories() -> Iterator[tuple[str, Past]]:
             yield name, read_backtest(place.write(Path(folder)))
 
 
-def weeks_of(past: Past) -> list[Model]:
-    return [past.model_from(past.model.timeline.start - timedelta(7 * back)) for back in range(WEEKS)]
-
-
 def peer(past: Past, model: Model) -> np.ndarray:
     """It is given only the open slots of open weekdays, with any day without arrivals filled from the week before."""
     from statsforecast.models import MSTL
@@ -88,40 +84,6 @@ def peer(past: Past, model: Model) -> np.ndarray:
     return forecast[tuple(np.transpose(at))].reshape(model.demand.arrivals.shape)
 
 
-def accuracy(past: Past, with_peer: bool = True) -> dict[str, float]:
-    """Absolute errors are over that of the mean of eight weeks, in the periods that the history has rows for."""
-    errors, outside, within = [], [], []
-    for model in weeks_of(past):
-        actual, forecast = past.actual(model), model.forecast
-        rivals = [past.mean_of_weeks(model, 8).arrivals, forecast.mean, *([peer(past, model)] if with_peer else [])]
-        errors.append([np.abs(rival - actual.arrivals)[actual.open].sum() for rival in rivals])
-        rows = forecast.basis.intervals
-        counts = actual.arrivals.ravel()[rows.start // round(model.step)]
-        outside += ((counts < rows.low) | (counts > rows.high))[
-            actual.open[rows.start // model.timeline.period]
-        ].tolist()
-        for day in model.open_days:
-            periods = (model.timeline.day_of_period == day) & actual.open
-            if periods.any():
-                within.append(actual.arrivals[periods].sum() <= model.demand.arrivals[periods].sum())
-    ratios = np.sum(errors, axis=0)[1:] / np.sum(errors, axis=0)[0]
-    return dict(zip(["ours", "peer"], ratios, strict=False)) | {"outside": np.mean(outside), "within": np.mean(within)}
-
-
-def update_gains(past: Past) -> list[float]:
-    """The error in the total for the rest of the day, and in later days' totals, after 11:00 over that before."""
-    errors = np.zeros((2, 2))
-    for model, day in product(weeks_of(past), (0, 2)):
-        timeline, actual = model.timeline, past.actual(model)
-        until = timeline.at(day, 11 * HOUR)
-        rest_of_day = (timeline.day_of_period == day) & (np.arange(timeline.periods) * timeline.period >= until)
-        for column, version in enumerate([model, past.model_from(timeline.start, until=until)]):
-            for row, periods in enumerate([rest_of_day, timeline.day_of_period > day]):
-                misses = (version.forecast.mean - actual.arrivals).sum(axis=1) * (periods & actual.open)
-                errors[row, column] += np.abs(np.bincount(timeline.day_of_period, misses)).sum()
-    return (errors[:, 1] / errors[:, 0]).tolist()
-
-
 def speed() -> str:
     rows = []
     for name, place in [
@@ -139,10 +101,11 @@ def speed() -> str:
 def run() -> str:
     rows = []
     for name, past in histories():
-        found = accuracy(past)
-        shares = [f"{found['outside']:.0%}", f"{found['within']:.0%}"]
-        rows.append(
-            [name, f"{found['ours']:.2f}", f"{found['peer']:.2f}", *shares, *map("{:.2f}".format, update_gains(past))]
+        found = accuracy(past, peer)
+        errors, gains = (
+            [f"{ratio:.2f}" for ratio in part] for part in ([found.error, *found.peers], update_gains(past))
         )
+        rows.append([name, *errors, f"{found.outside:.0%}", f"{found.within:.0%}", *gains])
+        print(*rows[-1], sep=", ", file=sys.stderr)
     header = ["History", "Error", "MSTL's", "Outside the range", "Days within the plan", "Rest of day", "Later days"]
     return f"{table(header, rows)}\n\n{speed()}"
