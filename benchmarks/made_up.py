@@ -40,9 +40,9 @@ class Place:
         first = self.start - timedelta(7 * self.weeks)
         days, age = pd.date_range(first, periods=count), np.arange(count) - 7 * self.weeks
         level = self.growth * age / 7 + np.cumsum(random.normal(0, self.wander, count))
-        level += self.season * np.cos(2 * np.pi * days.dayofyear.to_numpy() / 365.25)
+        level += self.season * np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365.25)
         level = (
-            np.exp(level) * np.array(self.weekdays)[days.weekday] * np.where(age >= -self.shift[0], self.shift[1], 1)
+            np.exp(level) * np.array(self.weekdays)[days.day_of_week] * np.where(age >= -self.shift[0], self.shift[1], 1)
         )
         level *= 1 + self.month_start * (days.day <= 3)
         if self.country:
@@ -57,7 +57,7 @@ class Place:
         ends = {"start": first, "end": self.start + timedelta(7), "inclusive": "left"}
         times = pd.date_range(**ends, freq=f"{self.minutes}min", tz=self.zone).tz_localize(None)
         day, hour = (times - days[0]).days.to_numpy(), (times.hour + times.minute / 60).to_numpy()
-        is_quiet = np.array(self.weekdays)[times.weekday] < 0.8
+        is_quiet = np.array(self.weekdays)[times.day_of_week] < 0.8
         shape = np.where(is_quiet, 0.15 + _hump(hour, 13, 3), 0.15 + _hump(hour, 10, 1.5) + 0.7 * _hump(hour, 15, 2.5))
         mean = self.per_hour * self.minutes / 60 * level[day] * shape
         calls = random.poisson(mean * luck[day] * ((hour < outage_from[day]) | (hour >= outage_from[day] + 4)))

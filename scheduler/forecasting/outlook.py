@@ -27,7 +27,7 @@ class Outlook:
 
     arrivals: Floats
     open: Bools
-    error: Floats  # for each day
+    error: Floats  # for each day; 0 for a closed one
     hour_error: float
     slot_error: float
     handle_times: HandleTimes | None
@@ -46,7 +46,7 @@ def outlook(history: History, calendar: Calendar, start: date, days: int) -> Out
     return Outlook(
         arrivals.mean,
         arrivals.open,
-        np.maximum(arrivals.levels.error, CAUTIOUS_ERROR * is_cautious),
+        np.maximum(arrivals.levels.error, CAUTIOUS_ERROR * is_cautious) * arrivals.open.any(axis=1),
         _CAUTIOUS_SHAPE_ERROR if hour_error is None else hour_error,
         _CAUTIOUS_SHAPE_ERROR if slot_error is None else slot_error,
         handle_times,

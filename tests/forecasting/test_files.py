@@ -47,7 +47,7 @@ def test_bad_input_gets_one_message_with_its_cure(tmp_path, place, rows, old, ne
 @pytest.mark.parametrize("weeks", [1, 2])
 def test_a_short_history_gets_a_cautious_error_and_a_warning(place, model_of, weeks):
     model = model_of(place := place.but(weeks=weeks))
-    assert model.forecast.error.min() >= 0.1
+    assert model.forecast.error[model.demand.open].min() >= 0.1
     assert model.forecast.mean.sum() == pytest.approx(place.rows[str(place.start) :]["mean"].sum(), rel=0.06)
     assert "export eight weeks or more" in model.warnings[0]
 
@@ -55,7 +55,7 @@ def test_a_short_history_gets_a_cautious_error_and_a_warning(place, model_of, we
 def test_a_gap_of_months_widens_the_error_with_a_warning(place, model_of):
     place = place.but(weeks=24)
     fresh, stale = model_of(place), model_of(place, place.rows[:"2026-07-04"])
-    assert stale.forecast.error.min() > 1.3 * fresh.forecast.error.max()
+    assert stale.forecast.error[stale.demand.open].min() > 1.3 * fresh.forecast.error.max()
     assert "99 days before demand.start" in stale.warnings[0]
 
 

@@ -29,7 +29,7 @@ def lessons(model):
 def test_it_finds_the_rates_their_error_and_the_handle_times(place, model_of):
     model = model_of(place)
     assert miss(model, place) < 0.04
-    assert np.median(model.forecast.error) == pytest.approx(place.error, abs=0.02)
+    assert model.forecast.error[model.demand.open] == pytest.approx(place.error, abs=0.02)
     truth = place.rows[str(place.start) :].handle_time.to_numpy()
     assert model.forecast.basis.intervals.handle_time == pytest.approx(truth, rel=0.06)
     assert "Mon-Sat 08:00-20:00 Mondays are 3" in lessons(model)
@@ -70,7 +70,7 @@ def test_a_season_is_seen_coming(place, model_of):
 @pytest.mark.parametrize(
     ("begin", "end", "factor", "named"),
     [
-        ("2026-10-09", "2026-10-09", 3, "2026-10-09: 2"),
+        ("2026-10-09", "2026-10-09", 3, "2026-10-09: 196% above"),
         ("2026-10-09", "2026-10-10", 0.3, "2026-10-10: "),
         ("2026-10-05", "2026-10-05", 0, "2026-10-05: no arrivals"),
         ("2026-10-05 09:00", "2026-10-05 11:00", 0, "2026-10-05 09:00-12:00: no arrivals"),
