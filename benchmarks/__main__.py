@@ -5,6 +5,7 @@ from importlib import import_module
 
 PAGES = {
     "plans": "benchmarks",
+    "forecasts": "forecasting",
     "growth": "benchmarks",
     "evaluator": "benchmarks",
     "workforce": "benchmarks",
