@@ -35,15 +35,14 @@ class Place:
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        """By local time: the `mean` that could be known, the `calls` that came, and the true and the seen handle time."""
+        """By local time: the `mean` that could be known, the `calls` that came, and the handle times."""
         random, count = np.random.default_rng(self.seed), 7 * self.weeks + 7
         first = self.start - timedelta(7 * self.weeks)
         days, age = pd.date_range(first, periods=count), np.arange(count) - 7 * self.weeks
         level = self.growth * age / 7 + np.cumsum(random.normal(0, self.wander, count))
         level += self.season * np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365.25)
-        level = (
-            np.exp(level) * np.array(self.weekdays)[days.day_of_week] * np.where(age >= -self.shift[0], self.shift[1], 1)
-        )
+        level = np.exp(level) * np.array(self.weekdays)[days.day_of_week]
+        level *= np.where(age >= -self.shift[0], self.shift[1], 1)
         level *= 1 + self.month_start * (days.day <= 3)
         if self.country:
             country, _, region = self.country.partition("-")
