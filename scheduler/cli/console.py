@@ -5,6 +5,7 @@ Everything is printed as plain text, so a name such as `[red]` or one with an es
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import shutil
@@ -35,7 +36,9 @@ def emit(line: str, *, err: bool = False) -> None:
     """If the reader has gone, as after `| head`, the command still carries on and writes its results."""
     try:
         typer.echo(line, err=err)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno != errno.EINVAL and not isinstance(error, BrokenPipeError):  # the first is Windows' word for it
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), (sys.stderr if err else sys.stdout).fileno())
 
 

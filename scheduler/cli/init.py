@@ -1,6 +1,8 @@
 """`scheduler init`."""
 
 import shlex
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 from typing import Annotated
@@ -50,15 +52,21 @@ def init(
     for warning in start.warnings:
         console.complain("Warning", warning)
     console.say(f"Wrote {', '.join(map(str, start.files))}.", hang=2)
-    argument = "" if start.model == DEFAULT_MODEL else f" {shlex.quote(str(start.model))}"
+    argument = "" if start.model == DEFAULT_MODEL else f" {_for_shell(str(start.model))}"
     console.say(f"Edit {start.model.name} as you like, then run:")
     console.say(f"  scheduler {start.command}{argument}", "bold")
+
+
+def _for_shell(argument: str) -> str:
+    return subprocess.list2cmdline([argument]) if sys.platform == "win32" else shlex.quote(argument)
 
 
 def _key_and_value(text: str) -> tuple[str, object]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
         raise InputError(f"--set {text}: write a key and a value, as in --set demand.date_order=dmy")
+    if value[:1] + value[-1:] == "[]" and not {'"', "'"} & set(value):  # Windows' shells take the quotes away
+        return key, [part.strip() for part in value[1:-1].split(",")]
     if value[:1] in ("[", '"'):
         try:
             return key, tomllib.loads(f"value = {value}")["value"]

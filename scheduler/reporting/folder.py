@@ -9,14 +9,13 @@ import itertools
 import json
 import os
 import shutil
-import signal
-import tempfile
-import threading
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path, PurePosixPath
 
 from scheduler.errors import InputError
+
+from .moves import exists, is_open_elsewhere, make_folder, move_all, new_stage, remove_if_empty, uninterrupted
 
 RECORD = ".scheduler.json"
 KEPT = "kept"
@@ -49,11 +48,11 @@ def check_folder(out: Place) -> None:
     """Refuse a folder that can't be written to, before any work is done. Leaves no trace."""
     out = Path(out)
     try:
-        nearest = next(place for place in (out, *out.absolute().parents) if _exists(place))
+        nearest = next(place for place in (out, *out.absolute().parents) if exists(place))
         if not nearest.is_dir():
             what = "it" if nearest == out else nearest.name
             raise InputError(f"{out}: {what} is not a folder; give --out a folder, or a new name")
-        tempfile.TemporaryFile(dir=nearest).close()
+        new_stage(nearest).rmdir()
     except OSError as error:
         raise InputError(f"{out}: can't write there ({error.strerror}); give --out another folder") from error
 
@@ -70,10 +69,10 @@ def write_files(
     contents = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
     try:
         with contextlib.ExitStack() as undo:
-            _make_folder(out, undo)
+            make_folder(out, undo)
             record, displaced = _sort_out(out, contents, _names_within(out, inputs), set(digests))
             contents[RECORD] = json.dumps(asdict(record), indent=1).encode()
-            stage = Path(tempfile.mkdtemp(prefix=".writing-", dir=out))
+            stage = new_stage(out)
             undo.callback(shutil.rmtree, stage, ignore_errors=True)
             for number, data in enumerate(contents.values()):
                 (stage / f"new-{number}").write_bytes(data)
@@ -82,17 +81,30 @@ def write_files(
                 *((out / name, stage / f"old-{number}") for number, name in enumerate(displaced)),
                 *((stage / f"new-{number}", out / name) for number, name in enumerate(contents)),
             ]
-            with _uninterrupted():
-                _move_all(moves)
+            with uninterrupted():
+                move_all(moves)
                 undo.pop_all()
                 shutil.rmtree(stage, ignore_errors=True)
                 for folder in {(out / name).parent for name in displaced} - {out}:
-                    _remove_if_empty(folder)
+                    remove_if_empty(folder)
     except OSError as error:
+        if is_open_elsewhere(error) and any(out.glob("*")):
+            raise _written_beside(out, files, Path(error.filename or "a file").name) from error
         raise InputError(
             f"{out}: the results could not be written ({error.strerror}), and the folder is as it was; "
             "free some space, close any program that has one of its files open, or give --out another folder"
         ) from error
+
+
+def _written_beside(out: Path, files: Mapping[str, str | bytes], locked: str) -> InputError:
+    """A workbook left open in Excel can't be replaced, which must not cost the run its results."""
+    names = (f"{out.resolve().name}-{number}" for number in itertools.count(2))
+    beside = next(place for place in map(out.resolve().with_name, names) if not exists(place))
+    write_files(beside, files)
+    return InputError(
+        f"{out}: {locked} is open in another program, such as Excel, so the folder is as it was and the new results "
+        f"are in {beside}; close the file before the next run"
+    )
 
 
 def _names_within(out: Path, files: Iterable[Place | None]) -> set[str]:
@@ -112,9 +124,9 @@ def _sort_out(
 
     folders = {name.partition("/")[0] for name in contents if "/" in name}
     aside = [name for name in sorted(folders) if _is_in_the_way(out / name)]
-    displaced = [RECORD] if _exists(out / RECORD) else []
+    displaced = [RECORD] if exists(out / RECORD) else []
     for name in contents:
-        if _exists(out / name):
+        if exists(out / name):
             is_precious = (name not in ours or name in read) and _digest_of(out / name) != digests[name]
             (aside if is_precious else displaced).append(name)
     for name in sorted(ours.keys() - contents.keys()):
@@ -127,53 +139,12 @@ def _sort_out(
 
 def _free_name(out: Path, name: str) -> str:
     folder = next(place for place in _numbered(PurePosixPath(KEPT)) if not _is_in_the_way(out / place))
-    return next(str(place) for place in _numbered(folder / name.replace("/", "-")) if not _exists(out / place))
+    return next(str(place) for place in _numbered(folder / name.replace("/", "-")) if not exists(out / place))
 
 
 def _numbered(first: PurePosixPath) -> Iterator[PurePosixPath]:
     yield first
     yield from (first.with_stem(f"{first.stem}-{number}") for number in itertools.count(2))
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    with contextlib.ExitStack() as undo:
-        for source, target in moves:
-            if not target.parent.is_dir():
-                _make_folder(target.parent, undo)
-            if _exists(source):  # where case is ignored, it may have gone under another spelling
-                os.replace(source, target)
-                undo.callback(os.replace, target, source)
-        undo.pop_all()
-
-
-def _make_folder(folder: Path, undo: contextlib.ExitStack) -> None:
-    for place in reversed([folder, *folder.parents]):
-        if not place.is_dir():
-            place.mkdir()
-            undo.callback(_remove_if_empty, place)
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with contextlib.suppress(OSError):
-        folder.rmdir()
-
-
-@contextlib.contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Renaming takes a moment and ends the run, so Ctrl-C is let go by, and a request to terminate waits."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    asked: list[int] = []
-    held = [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) is not None]
-    handlers = {number: signal.signal(number, lambda caught, _: asked.append(caught)) for number in held}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        if signal.SIGTERM in asked:
-            signal.raise_signal(signal.SIGTERM)
 
 
 def _digest_of(file: Path) -> str | None:
@@ -183,17 +154,8 @@ def _digest_of(file: Path) -> str | None:
         return None
 
 
-def _exists(place: Path) -> bool:
-    """Also true of a broken link. Raises if the name is one that the file system refuses."""
-    try:
-        place.lstat()
-    except (FileNotFoundError, NotADirectoryError):
-        return False
-    return True
-
-
 def _is_in_the_way(folder: Path) -> bool:
-    return _exists(folder) and not folder.is_dir()
+    return exists(folder) and not folder.is_dir()
 
 
 def _is_inside(name: str) -> bool:

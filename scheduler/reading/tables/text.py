@@ -39,7 +39,9 @@ def read_bytes(path: Path, limit: int, findings: Findings) -> bytes:
         cure = f'did you mean "{close}"?' if close else "check the path"
         raise InputError(f"{os.path.normpath(path)}: no such file; {cure}") from None
     except (OSError, ValueError) as error:
-        cure = "is a folder; name a file in it" if os.path.isdir(path) else f"can't be read ({error}); check the path"
+        cure = "close it in Excel, or check that you may read it"
+        cure = cure if isinstance(error, PermissionError) else "check the path"
+        cure = "is a folder; name a file in it" if os.path.isdir(path) else f"can't be read ({error}); {cure}"
         raise InputError(f"{path}: {cure}") from None
     if too_large or len(data) > limit:
         raise InputError(
