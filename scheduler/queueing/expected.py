@@ -8,17 +8,17 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit, logit, ndtri
 
-from scheduler.arrays import Bools, Floats
+from scheduler.arrays import Bools, Floats, Ints
 from scheduler.model import Model, Staffing
 from scheduler.model.forecast import Forecast
 
 from .coarse import late_shares
 
 RANGE = (0.1, 0.9)  # the quantiles at which a range ends
-_DAY_CORRELATION = 0.4  # between the errors of two days: a level that is wrong stays wrong
+_DAY_CORRELATION = 0.5  # between the errors of two days: a level that is wrong stays wrong
 # A day of N customers varies by chance as if its load had this variance over N: 1 each from their number and their
-# handle times, and the rest from how they bunch.
-_CHANCE = 3.0
+# handle times, and as much again from how they bunch, as in a busy M/M/1 queue (Whitt, 1989).
+_CHANCE = 4.0
 _DRAWS = 4000
 
 
@@ -59,7 +59,7 @@ class ExpectedService:
         shared = math.sqrt(_DAY_CORRELATION) * random.standard_normal(_DRAWS)
         drawn = [self._draw_day(arrivals * (days == day), shared, random) for day in np.unique(days[arrivals > 0])]
         came, late = np.sum(drawn, axis=0)
-        low, high = np.quantile(1 - late / came, RANGE).tolist()
+        low, high = np.quantile(1 - late / np.maximum(came, 1), RANGE).tolist()
         return Promise(mean, min(low, mean), max(high, mean))
 
     def if_planned_for(self, confidence: float) -> float:
@@ -75,18 +75,17 @@ class ExpectedService:
         weights = np.exp(-((self.z[:, None] + (margin - rate**2) / load) ** 2) / 2)
         return np.asarray(1 - np.average(self.late, axis=0, weights=weights))
 
-    def _draw_day(self, arrivals: Floats, shared: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
+    def _draw_day(self, arrivals: Floats, shared: Floats, random: np.random.Generator) -> tuple[Ints, Ints]:
         """Draws of a day's arrivals, and of how many of them are late."""
-        total, (own, chance) = arrivals.sum(), random.standard_normal((2, _DRAWS))
+        total, own = arrivals.sum(), random.standard_normal(_DRAWS)
         rate, load = (float(part @ arrivals / total) for part in _deviations(self.forecast))
         z = shared + math.sqrt(1 - _DAY_CORRELATION) * own
         odds = logit(np.clip(self.late @ arrivals / total, 1e-6, 1 - 1e-6))
-        slope = np.interp(z, self.z, np.gradient(odds, self.z)) / load
-        spread, centre = slope * math.sqrt(_CHANCE / total), np.interp(z, self.z, odds)
-        # The curve is already a mean over chance, so the noise must leave that mean where it is.
-        late = expit(centre * np.sqrt(1 + np.pi * spread**2 / 8) + spread * chance)
-        came = total * np.exp(rate**2 / load * z)
-        return came, came * late
+        mean, slope = expit(np.interp(z, self.z, odds)), np.interp(z, self.z, np.gradient(odds, self.z)) / load
+        # Chance moves the day's load, which makes the share a beta variable, and then it picks who is late.
+        size = 1 / np.clip(_CHANCE * slope**2 * mean * (1 - mean) / total, 1e-9, 0.99) - 1
+        came = random.poisson(total * np.exp(rate**2 / load * z))
+        return came, random.binomial(came, random.beta(mean * size, (1 - mean) * size))
 
 
 def expected_service(model: Model, staffing: Staffing) -> ExpectedService:

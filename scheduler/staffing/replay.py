@@ -118,7 +118,10 @@ def _volume_of(model: Model, came: Model) -> Counted:
         return arrivals * (np.bincount(days, counts) / np.where(totals > 0, totals, 1))[days, None]
 
     shape = with_days_counts(shape)
-    shape = with_days_counts(shape * _beyond_noise(counts, shape.sum(axis=1), np.arange(len(days)), 1.0)[:, None])
+    for day in range(model.timeline.days):
+        own = np.flatnonzero(days == day)
+        shape[own] *= _beyond_noise(counts[own], shape[own].sum(axis=1), np.arange(len(own)), 1.0)[:, None]
+    shape = with_days_counts(shape)
     return Counted(shape, came.demand.handle_time, came.demand.open, np.broadcast_to(days[:, None], shape.shape))
 
 
