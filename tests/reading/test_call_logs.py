@@ -127,6 +127,10 @@ LOGS = {
     "abandonné": outcomes("Début;État;Durée", "Répondu", "Abandonné"),
     "a flag for abandoned": outcomes("Start;Abandoned?;Duration", "N", "Y"),
     "a flag for answered": outcomes("Start;Answered;Duration", "1", "0"),
+    "not abandoned": outcomes("Start;Result;Duration", "Not abandoned", "Abandoned"),
+    "a line that carries call after call": log(
+        "Start,Channel,Talk", lambda c: f"{c.at},DAHDI/{c.number % 3}-1,{c.talk}"
+    ),
     "no agent": outcomes("Start;Agent;Duration", "Kim", ""),
     "a duration with the wait in it": log(
         "Start,Status,Wait,Duration",
@@ -283,6 +287,7 @@ def test_times_and_lines_are_not_queues(read):
 @pytest.mark.parametrize(
     "content",
     [
+        log("ID,Start,Talk", lambda c: f"{c.number // 2 + 1},{c.at},{c.talk}"),
         log("Ticket no,Start,Talk", lambda c: f"A{c.number % 6},{c.at},{c.talk}"),
         log(
             "Caller,Start,Talk",

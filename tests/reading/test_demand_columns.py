@@ -56,6 +56,19 @@ TABLES = {
         figures("Direction;Calls;AHT", lambda n, s: f"Inbound;{n};{s}") + f"\n{STARTS[0]};Outbound;9;900",
         {},
     ),
+    "counts that look like flags": (
+        figures("Offered;Abandoned;Outbound;AHT", lambda n, s: f"{n};{n // 4 % 2};{n // 8 % 2};{s}"),
+        {},
+    ),
+    "directions in merged cells, and their total": (
+        "Direction;start;Calls;AHT"
+        + "".join(
+            f"\n{way * (at == STARTS[0])};{at};{n + more};{s}"
+            for way, more in [("Inbound", 0), ("Outbound", 1), ("Total", 50)]
+            for at, n, s in ROWS
+        ),
+        {},
+    ),
     "abandoned rows": (
         figures("Status;Calls;Avg duration", lambda n, s: f"Answered;{n - 2};{s}")
         + "".join(f"\n{at};Abandoned;2;15" for at in STARTS),
@@ -130,6 +143,7 @@ def test_table(read, name):
         ),
         (TWO_QUEUES, {"arrivals_column": "A", "handle_time_column": ["AHT 1", "AHT 2"]}, "can't be added"),
         (dated("Week of;Day;Time", "2026-01-12;%u;%R"), {}, "can't tell the day of the week"),
+        (figures("Status;Calls;AHT", lambda n, s: f"Draft;{n};{s}") + f"\n{STARTS[0]};Final;9;90", {}, "duplicate"),
         (dated("Week of;Time", "2026-01-12;%R"), {}, "but not the day"),
         (dated("Month;Day;Time", "%B;%d;%R"), {}, "demand.start"),
         (

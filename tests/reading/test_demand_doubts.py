@@ -6,6 +6,8 @@ from datetime import date
 
 import pytest
 
+from scheduler import InputError
+
 
 def table(header, *rows, day="2026-01-13"):
     return "\n".join([header, *(f"{day} {8 + hour:02}:00{row}" for hour, row in enumerate(rows))]) + "\n"
@@ -89,6 +91,12 @@ SHEET = [["start", "calls", "aht"], ["2026-01-13 08:00", 5, 200], ["2026-01-13 0
 def test_a_doubt_names_the_key_that_settles_it(read, refusal, content, key, value, look, expected):
     assert f"demand.{key}" in refusal(read, content)
     assert look(read(content, **{key: value})) == expected
+    if key not in ("start", "handle_time"):  # these take any value
+        with pytest.raises(InputError) as caught:
+            read(content)
+        (doubt,) = caught.value.ambiguities
+        assert doubt.key == f"demand.{key}"
+        assert str(value).lower() in [str(reading.value).lower() for reading in doubt.readings]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Which of a demand table's columns hold what."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scheduler.model.demand_settings import DemandSettings
 from scheduler.reading.cells.clocks import split_stamp
@@ -32,6 +32,10 @@ class DemandColumns:
     @property
     def identity(self) -> int | None:
         return next(iter(self.identities), None)
+
+    def of_intervals(self) -> "DemandColumns":
+        """There a 1 under "Abandoned" is a count, and not a yes."""
+        return replace(self, telling=[index for index in self.telling if index not in self.numeric])
 
     def having(self, *roles: str) -> list[int]:
         return [index for index, role in self.roles.items() if role in roles]
@@ -93,7 +97,8 @@ def _identities(table: Table, roles: dict[int, str]) -> list[int]:
         # A spreadsheet rounds a long number to 1.76829E+11, which many calls then share.
         if table.samples[index] and not table.mostly(index, lambda text: re.fullmatch(r"\d[.,]\d+E\+\d+", text))
     }
-    options = [i for i in ranks if ranks[i] and (roles[i] or table.mostly(i, lambda text: re.search(r"\d", text)))]
+    looks = {"identity": ".", "trunk": r"-[0-9a-f]{8}"}  # a line such as DAHDI/1-1 carries call after call
+    options = [i for i in ranks if ranks[i] and table.mostly(i, re.compile(looks.get(roles[i], r"\d")).search)]
     best = sorted(options, key=lambda index: -ranks[index])[:2]
     # The first leg of a call may have no parent's identifier, only its own.
     return best if all(roles[index] == "identity" for index in best) else best[:1]

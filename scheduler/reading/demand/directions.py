@@ -5,13 +5,13 @@ import numpy as np
 from scheduler.arrays import Bools, Ints
 from scheduler.errors import Ambiguity, InputError, Reading
 from scheduler.model.names import fold, listing
-from scheduler.reading.cells.spelling import quoted
+from scheduler.reading.cells.spelling import plain, quoted
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.table import Column
 from scheduler.reading.tables.timed import Timed
 
 from .columns import DemandColumns
-from .labels import is_about_direction, is_about_outcome, labels_of
+from .labels import EVERYTHING, is_about_direction, is_about_outcome, labels_of
 
 
 def demand_rows(
@@ -36,7 +36,7 @@ def demand_rows(
             kinds = listing(sorted(column.only(first_legs[others]).texts))
             remarks.append(f"left out {rows_text(others.sum())} with {kinds} under {quoted(column.name)}")
             kept &= ~others
-        left = column.only(first_legs[kept]).texts
+        left = {text for text in column.only(first_legs[kept]).texts if plain(text) not in EVERYTHING}
         unknown = sorted(text for text, it in zip(column.texts, labels, strict=True) if not it and text in left)
         if is_about_direction(column.name) and unknown and len(column.texts) > 1:
             findings.warnings.append(

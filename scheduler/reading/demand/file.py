@@ -28,7 +28,7 @@ from .intervals import interval_of, interval_series
 from .labels import labels_of
 from .legs import first_legs, joined_legs
 from .log import check_midnights, is_log, log_series
-from .queues import pick_queues
+from .queues import pick_queues, with_merged_labels
 from .series import SHORTEST_DEFAULT_PERIOD, Series
 from .sheets import demand_table
 
@@ -68,6 +68,8 @@ class _Reader:
         by_call = given.one_row_per in ("call", "leg") or (
             given.one_row_per is None and is_log(timed, found, named, bool(unnamed), given.interval)
         )
+        self.found = found = found if by_call else found.of_intervals()
+        timed = with_merged_labels(timed, found, by_call)
         calls = first_legs(timed, found, given.one_row_per if by_call else "interval", findings)
         is_demand, left_out = demand_rows(timed, found, calls, given.queue, findings)
         kept, groups, picked = pick_queues(timed, found, is_demand, by_call, given.queue, findings)

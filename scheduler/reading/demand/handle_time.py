@@ -118,7 +118,7 @@ class HandleTimes:
 
     def _said_unserved(self) -> Bools:
         unserved = np.zeros(len(self.timed.numbers), bool)
-        for column in (self.timed.columns[index] for index in self.found.telling):
+        for column in (self.timed.columns[index] for index in self.found.telling if index not in self.found.queues):
             unserved |= column.spread(unserved_labels(column), bool)
         return unserved
 

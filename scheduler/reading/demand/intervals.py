@@ -89,8 +89,9 @@ def _duplicate(timed: Timed, first: int, second: int) -> str:
     text = f"{timed.place(second)}: duplicate of {other}, as both are for {timed.when(first)}; {cure}"
     if not kinds or first != np.flatnonzero(timed.wall == timed.wall.min())[0]:
         return text
-    each = [Reading(kind, f"only {kind}") for kind in kinds[0].texts]
-    return Ambiguity(text, "demand.queue", [*each, Reading(kinds[0].texts, "all of them together")])
+    names = [name for name in kinds[0].texts if name]
+    each = [Reading(name, f"only {name}") for name in names]
+    return Ambiguity(text, "demand.queue", [*each, Reading(names, "all of them together")])
 
 
 def _overlap(timed: Timed, first: int, second: int) -> str:

@@ -17,9 +17,9 @@ _LABELS = {
     "inbound": r"(in ?bound|incoming|eingehend|ankommend|entrant|inkomend|inkommande|przychodzac|входящ"
     r"|from (trunk|pstn|did)|ext queues).*|(appel|llamada|chiamata|chamada|in) (entrant|entrata|ingresso)e?"
     r"|in|ib|received|entrata|ingresso|entrada|recebida|recibida",
-    "unserved": r"(\w+ ){0,2}(abandon|abbandon)\w*( .*)?|aban|abn|missed( call)?|no ?answer|unanswered|not answered"
-    r"|lwbs|left (without|before) \w+ ?\w*|did not wait|dnw|no show|reneged|verpasst|aufgelegt|abgebrochen"
-    r"|unbeantwortet|nicht (angenommen|beantwortet)|manquee?|non (repondu|risposta)|sans reponse"
+    "unserved": r"(?!no[tn]? )(\w+ ){0,2}(abandon|abbandon)\w*( .*)?|aban|abn|missed( call)?|no ?answer|unanswered"
+    r"|not answered|lwbs|left (without|before) \w+ ?\w*|did not wait|dnw|no show|reneged|verpasst|aufgelegt"
+    r"|abgebrochen|unbeantwortet|nicht (angenommen|beantwortet)|manquee?|non (repondu|risposta)|sans reponse"
     r"|no (contestada|atendida)|nao atendida|gemist|пропущен\w*",
     # These mean that nobody served the caller only beside a word for having been served.
     "failed": r"busy|failed|congestion|cancell?ed|rejected|lost|hang|(caller |customer )?hung up|hang ?up"
@@ -28,13 +28,14 @@ _LABELS = {
     "served": r"answered( .*)?|handled|served|agent|completed|done|ok|connected|accepted|seen|treated"
     r"|angenommen|beantwortet|repondue?|traitee?|decroche|contestada|atendida|risposta|beantwoord|отвечен\w*",
 }
+EVERYTHING = ("all", "all queues", "all skills", "total", "totals", "grand total", "overall", "sum", "summe", "gesamt")
 _YES = ("1", "y", "yes", "true", "t", "x", "ja", "oui", "si", "sim", "wahr", "vrai")
 _NO = ("0", "n", "no", "false", "f", "nein", "non", "nao", "falsch", "faux", "")
 _OPPOSITES = {"inbound": "outbound", "served": "unserved"}
 # Cisco's contact centres write these two as numbers.
 _CODES = {
-    "contact type": {"1": "inbound", "2": "outbound", "3": "internal"},
-    "contact disposition": {"1": "unserved", "2": "served"},
+    "contacttype": {"1": "inbound", "2": "outbound", "3": "internal"},
+    "contactdisposition": {"1": "unserved", "2": "served"},
 }
 
 
@@ -47,8 +48,8 @@ def _label(text: str) -> str:
 def labels_of(heading: str, texts: list[str]) -> list[str]:
     """For each text one of the keys above, or "". A column of yes and no takes its meaning from its heading."""
     name = words(heading)
-    if name in _CODES and any(text in _CODES[name] for text in texts):
-        return [_CODES[name].get(text, "") for text in texts]
+    if (codes := _CODES.get(heading.lower())) and codes.keys() & texts:
+        return [codes.get(text, "") for text in texts]
     if is_about_direction(heading) and set(texts) <= {"I", "O", ""}:
         return [{"I": "inbound", "O": "outbound"}.get(text, "") for text in texts]
     flag = _label(re.sub(r"^(is|was|call) | (flag|y per n|call)$", "", name)) if name != "agent" else ""

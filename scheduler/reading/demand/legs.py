@@ -7,7 +7,7 @@ import numpy as np
 from scheduler.arrays import Bools, Floats, Ints
 from scheduler.errors import Ambiguity, InputError, Reading
 from scheduler.model.units import HOUR, MINUTE
-from scheduler.reading.cells.spelling import quoted
+from scheduler.reading.cells.spelling import quoted, words
 from scheduler.reading.findings import Findings
 from scheduler.reading.tables.timed import Timed
 
@@ -16,6 +16,7 @@ from .columns import DemandColumns
 _NOBODY = ("", "0", "-", "--", "n/a", "N/A", "NA", "NULL", "null", "None", "NONE", "anonymous", "Anonymous", "unknown")
 _PLAINLY_LEGS = 20 * MINUTE  # from one row of a call to its next
 _PLAINLY_ANOTHER = 12 * HOUR  # numbers on tickets start again each day
+_LONGEST_LEG = 3 * HOUR
 _RINGING = MINUTE  # a caller's number that is back this soon may never have left
 _MOST_LEGS = 50  # on average; a number that has more stands for something else
 _FEW = 0.02  # of the rows
@@ -66,7 +67,9 @@ def first_legs(timed: Timed, found: DemandColumns, one_row_per: str | None, find
     if one_row_per == "leg":
         return repeats.first_legs(np.inf)
 
-    near, longest_gap = repeats.gaps[repeats.gaps <= _PLAINLY_ANOTHER], _PLAINLY_ANOTHER
+    near, longest_gap = repeats.gaps[repeats.gaps <= _PLAINLY_ANOTHER], _LONGEST_LEG
+    if len(near) and words(name) == "id":  # it may only number the rows of each part of the file
+        raise _doubt(timed, f"{len(near):,} rows have the {name} of another", repeats.example(timed, _PLAINLY_ANOTHER))
     if len(near) and np.median(near) > _PLAINLY_LEGS:
         if len(near) > _FEW * len(repeats.gaps):
             problem = f"{len(near):,} rows have the {name} of another, but long after it"

@@ -1,5 +1,7 @@
 """Files that hold several queues: picking some, or pooling them all."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scheduler.arrays import Bools, Ints
@@ -12,8 +14,7 @@ from scheduler.reading.tables.timed import Timed
 
 from .columns import DemandColumns
 from .directions import rows_text
-
-_EVERYTHING = ("all", "all queues", "all skills", "total", "totals", "grand total", "overall", "sum", "summe", "gesamt")
+from .labels import EVERYTHING, labels_of
 
 
 def pick_queues(
@@ -22,7 +23,6 @@ def pick_queues(
     """Which of the rows that are demand count, a number for the queue of each that does, and remarks."""
     queues = [index for index in found.queues if not (is_log and _differs_by_call(timed.columns[index]))]
     columns = {index: timed.columns[index] for index in (*found.queues, *found.labels, *found.telling)}
-    columns |= {index: _unmerged(column) for index, column in columns.items() if not is_log or index in queues}
     names, label = {fold(name) for name in wanted}, timed.table.sheet.label
     if wanted:
         _check_known(wanted, [text for column in columns.values() for text in column.texts if text], label)
@@ -35,14 +35,17 @@ def pick_queues(
             kept &= named
             picked.append(index)
             names -= set(map(fold, column.texts))
-        elif index in queues and not (totals := column.where(lambda text: plain(text) in _EVERYTHING)).all():
+        elif (
+            index in (*queues, *found.telling)
+            and not (totals := column.where(lambda text: plain(text) in EVERYTHING)).all()
+        ):
             remarks += [f"left out {rows_text(totals.sum())} of totals under {quoted(column.name)}"] * int(totals.any())
             kept &= ~totals
     if not kept.any():
         raise InputError(f"{label}: no row is in all of {listing(wanted)}; name fewer in demand.queue")
 
     # Rows for calls answered and abandoned, say, are parts of one interval too.
-    parts = [] if is_log else [i for i in found.telling if i not in found.numeric]
+    parts = [] if is_log else [i for i in found.telling if all(labels_of("", columns[i].only(kept).texts))]
     groups = np.zeros(kept.sum(), np.int64)
     for index in dict.fromkeys([*queues, *picked, *parts]):
         column = columns[index].only(kept)
@@ -72,6 +75,11 @@ def _check_known(wanted: tuple[str, ...], known: list[str], label: str) -> None:
 
 def _differs_by_call(column: Column) -> bool:
     return len(column.texts) > max(8, len(column.codes) / 2)
+
+
+def with_merged_labels(timed: Timed, found: DemandColumns, is_log: bool) -> Timed:
+    indexes = found.queues if is_log else (*found.queues, *found.labels, *found.telling)
+    return replace(timed, columns=timed.columns | {index: _unmerged(timed.columns[index]) for index in indexes})
 
 
 def _unmerged(column: Column) -> Column:

@@ -60,7 +60,8 @@ def find_time_columns(
     first = _choose(table, times, key)
     later = [index for index in of_kind("stamp", "clock") if index != first]
     answer = next((index for index in later if says(names[index], ANSWER)), None)
-    end = next((index for index in reversed(later) if says(names[index], END)), None)
+    ends = [index for index in later if says(names[index], END)]
+    end = min(ends, key=lambda index: index < (answer or 0), default=None)
     zone = next((index for index in kinds if is_called(names[index], "tz|time ?zone")), None)
     are_ends = says(names[first], "end|ends|ending|ended|ende") and not says(names[first], START)
     dates = those_picked(of_kind("date")) or of_kind("date")
