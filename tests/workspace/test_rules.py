@@ -33,6 +33,7 @@ def keys_in(schema, node, key=()):
     return {path for path in found if path != key} or {key}
 
 
+@pytest.mark.filterwarnings("ignore:Default value")
 def test_every_key_has_a_field(workspace):
     form = workspace.edit_rules(edits((["cover", 0], "add"), (["premium", 0], "add"))).form
     shown = {tuple(part for part in found.key if isinstance(part, str)) for found in inputs_of(form)}

@@ -77,7 +77,7 @@ def demand_view(folder: Folder, warnings: tuple[str, ...] = ()) -> DemandView:
 def take_export(folder: Folder, file: str, holds: Holds, choices: Choices) -> DemandView:
     """Fit a first model to the file, or put it in place of the model's demand. A file that fails changes nothing."""
     export: dict[str, Any] = {"history" if holds == "history" else "demand": folder.inside(file)}
-    folder.check_paths({key.rpartition(".")[2]: value for key, value in choices.items()})
+    folder.check_paths({"file": file} | {key.rpartition(".")[2]: value for key, value in choices.items()})
     try:
         if not folder.model_file.exists():
             return demand_view(folder, init(out=folder.root, keys=choices, **export).warnings)

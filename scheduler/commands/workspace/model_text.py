@@ -73,7 +73,7 @@ def changed(text: str, setting: Setting) -> str:
         if not isinstance(given, dict) and key[2] == "mean":
             key = key[:2]
         elif not isinstance(given, dict | None):
-            _set(document, key[:2], {"mean": given})
+            _set(document, key[:2], {"mean": given.unwrap()})
     if setting.value is None:
         _remove(document, key)
     else:

@@ -66,7 +66,7 @@ def save_people(folder: Folder, rows: list[Row], version: str) -> PeopleForm:
 def use_people_file(folder: Folder, file: str | None) -> PeopleForm:
     """None lets the plan choose the headcount again. The file that was in use stays in the folder."""
     if file is not None:
-        PeopleFile.at(folder, folder.inside(file))
+        PeopleFile.at(folder, folder.named(file)[0])
     text = ModelText(folder)
     text.change([Setting(("people", "file"), file)])
     text.save()
@@ -81,7 +81,7 @@ def _column(heading: str, field: str | None) -> Column:
 
 
 def _placed(problem: str, people: PeopleFile) -> CellProblem:
-    found = re.match(r"[^:]*, row (\d+)(?:, ([^:]+))?: ", problem)
+    found = re.match(r'[^:]*, row (\d+)(?:, column "(\w+)")?: ', problem)
     if not found:
         return CellProblem(problem)
     text = problem[found.end() :]

@@ -77,8 +77,9 @@ class StoredPlan:
         return self.folder.inside(Path(self.name, name))
 
     def _json(self, name: str) -> dict[str, Any]:
+        path = self.file(name)
         with suppress(OSError, ValueError):
-            if isinstance(found := json.loads(self.file(name).read_bytes()), dict):
+            if isinstance(found := json.loads(path.read_bytes()), dict):
                 return found
         return {}
 
