@@ -24,7 +24,9 @@ def start_server(tmp_path):
 
     def start():
         command = [sys.executable, "-m", "scheduler", "serve", "--no-browser"]
-        started.append(subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
+        started.append(
+            subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        )
         return Server(started[-1], re.search(r"http://\S+", started[-1].stdout.readline())[0])
 
     yield start

@@ -70,7 +70,9 @@ def test_from_an_upload_to_a_downloaded_workbook(start_server, open_page, tmp_pa
     scored = scheduler.evaluate(tmp_path / "model.toml", tmp_path / "plans" / "2" / "edited.csv")
     answer = evaluation_answer(scored)
     expect(page.locator(".standing strong")).to_have_text(answer.verdict)
-    expect(page.locator(".score .value")).to_have_text([*(it.value for it in answer.figures), str(len(scored.broken_rules))])
+    expect(page.locator(".score .value")).to_have_text(
+        [*(it.value for it in answer.figures), str(len(scored.broken_rules))]
+    )
 
     go_to(page, "Compare")
     expect(page.get_by_role("row", name="Contract full-time: Most people")).to_be_visible()
@@ -81,6 +83,20 @@ def test_from_an_upload_to_a_downloaded_workbook(start_server, open_page, tmp_pa
     download.value.save_as(tmp_path / download.value.suggested_filename)
     assert openpyxl.load_workbook(tmp_path / "roster.xlsx")["Shifts"].max_row == len(scored.roster) + 1
     assert scheduler.evaluate(tmp_path / "model.toml", tmp_path / "roster.xlsx").cost == scored.cost
+
+
+def test_from_an_example_to_its_people(start_server, open_page, tmp_path):
+    page = open_page(start_server().address)
+    page.get_by_role("button", name="Emergency nurses").click()
+    go_to(page, "People")
+    cell = page.get_by_label("Unavailable of Nurse 01")
+    cell.fill("whenever")
+    press(page, "Save")
+    expect(page.locator("td", has=cell)).to_contain_text('can\'t read "whenever"')
+    cell.fill("Fri")
+    press(page, "Save")
+    expect(cell).not_to_have_attribute("aria-invalid", "true")
+    assert scheduler.read_model(tmp_path / "model.toml").people[0].unavailable[0].text == "Fri"
 
 
 def test_editing_by_mouse_and_by_keyboard(start_server, open_page, tmp_path):
