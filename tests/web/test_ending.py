@@ -31,7 +31,8 @@ def test_no_worker_is_left(start_server, tmp_path, ending):
     ask(server, "api/start_search", seconds=3600)
     while (state := ask(server, "search"))["cost"] is None:
         assert state["running"]
-    assert (workers := process.children(recursive=True))
+    workers = process.children(recursive=True)
+    assert workers
     if ending == "the stop button":
         ask(server, "api/stop_search")
         while ask(server, "search")["running"]:
