@@ -6,6 +6,7 @@ from importlib import import_module
 PAGES = {
     "plans": "benchmarks",
     "forecasts": "forecasting",
+    "promises": "forecasting",
     "growth": "benchmarks",
     "evaluator": "benchmarks",
     "workforce": "benchmarks",

@@ -42,7 +42,7 @@ def outlook(history: History, calendar: Calendar, start: date, days: int) -> Out
     arrivals = forecast_arrivals(screened, coming)
     handle_times = forecast_handle_times(screened, coming)
     is_cautious = len(arrivals.past) < FEW_DAYS * screened.hours.any(axis=1).mean()
-    hour_error, slot_error = (arrivals.profile.error(slots) for slots in (history.slots_in(HOUR), 1))
+    hour_error, slot_error = arrivals.profile.typical_error(history.slots_in(HOUR)), arrivals.profile.error(1)
     return Outlook(
         arrivals.mean,
         arrivals.open,

@@ -20,6 +20,7 @@ _HALF_LIVES = (1.5, 4.0, 12.0, 52.0)  # weeks
 _WIDTHS = (0, 8 * MINUTE, 20 * MINUTE, 45 * MINUTE, 2 * HOUR)  # standard deviations of the smoothing
 _DOUBTS = (1.0, 30.0, 300.0, 3000.0)  # arrivals that are taken to have come just as expected
 _AVERAGED = 4  # the mean of the best few settings does better than the best
+_MEDIAN_SQUARE = 0.4549  # of a standard normal variable
 _UNTESTED = ((52.0, 20 * MINUTE, 1.0), (52.0, 45 * MINUTE, 100.0), (52.0, 45 * MINUTE, 300.0))  # for a single week
 
 
@@ -41,6 +42,16 @@ class Profile:
             excess = np.minimum((came - expected) ** 2, 12 * spread) - expected
             variance = max(float(np.average(excess / expected**2, weights=(expected**2 / spread) ** 2)), 0.0)
         return float(np.sqrt(variance))
+
+    def typical_error(self, slots: int) -> float | None:
+        """The same, as the median arrival meets it. Thin hours and rare surges swell `error`, but delay few people."""
+        if (most := self.error(slots)) is None:
+            return None
+        came, expected = in_blocks(self.came, slots), in_blocks(self.expected, slots)
+        came, expected = came[expected > 0], expected[expected > 0]
+        variances = ((came - expected) ** 2 / _MEDIAN_SQUARE - expected) / expected**2
+        variance = np.quantile(variances, 0.5, weights=expected, method="inverted_cdf")
+        return float(np.sqrt(np.clip(variance, 0, most**2)))
 
 
 def fit_profile(values: Floats, exposure: Floats) -> Profile:

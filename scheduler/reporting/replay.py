@@ -23,7 +23,7 @@ from .summary import summary_text
 from .tables import coverage_table, csv_text
 from .time_charts import period_edges, time_chart
 from .times import day_text
-from .words import count, percent_down, target_text, wait_text
+from .words import count, percent, percent_down, target_text, wait_text
 
 if TYPE_CHECKING:
     from scheduler.staffing.replay import Replay, Split
@@ -33,8 +33,8 @@ def replay_answer(replay: Replay) -> Answer:
     model, estimates, split = replay.exact.model, replay.estimates, replay.split()
     forecast, came = _arrivals(replay, replay.replayed)
     planned, handled = _handle_times(replay)
-    volume = f"{came:,.0f} came, and {forecast:,.0f} were forecast" + _change(came, forecast)
-    handle_time = f"{wait_text(handled)}, and {wait_text(planned)} was planned for{_change(handled, planned)}"
+    volume = f"{came:,.0f} came, {_change(came, forecast)} forecast"
+    handle_time = f"{wait_text(handled)}, {_change(handled, planned)} planned"
     lacking = int((model.demand.open & ~replay.replayed).sum())
     sentences = [
         f"The target is {target_text(model.target)}." if model.settings.target else "",
@@ -42,7 +42,7 @@ def replay_answer(replay: Replay) -> Answer:
         "customer's instant and handle time.",
         f"It has no rows for {count(lacking, 'open period')}, left out here." if lacking else "",
     ]
-    detail, lists = " ".join(filter(None, sentences)), {"Short periods": tuple(short_lines(replay.coverage))}
+    detail, short = " ".join(filter(None, sentences)), short_lines(replay.coverage)
     others = [
         Figure(label, measure_text(name, float(estimates.overall[name].value)), "overall")
         for name, label in shown_measures(model).items()
@@ -50,19 +50,19 @@ def replay_answer(replay: Replay) -> Answer:
     ]
     if not has_service_level(model):
         tone = "good" if replay.coverage.service.meets_target else "bad"
-        return Answer(f"{volume}. The handle time was {handle_time}.", tone, detail, others, dict(lists))
+        return Answer(f"{volume}. The handle time was {handle_time}.", tone, detail, others, {"Short periods": short})
     expected = replay.exact.expected and replay.exact.expected.promise(replay.replayed)
     promise = f"likely range {range_text(expected.low, expected.high)}" if expected else "with the demand as exact"
     figures = [
         Figure("Delivered", percent_down(split.delivered), served_text(model)),
         Figure("Promised", percent_down(split.promised), promise),
-        Figure("From volume", f"{_points(split.volume)} points", volume),
-        Figure("From handle time", f"{_points(split.handle_time)} points", handle_time),
-        Figure("From chance", f"{_points(split.chance)} points", "how the arrivals happened to bunch"),
+        Figure("From volume", _points(split.volume), f"points; {volume}"),
+        Figure("From handle time", _points(split.handle_time), f"points; {handle_time}"),
+        Figure("From chance", _points(split.chance), "points; how the arrivals happened to bunch"),
         *others,
     ]
     tone = "good" if split.delivered >= (model.target.service_level or 0) else "bad"
-    return Answer(_verdict(split), tone, detail, figures, dict(lists), [_day_splits(replay)])
+    return Answer(_verdict(split), tone, detail, figures, {"Short periods": short}, [_day_splits(replay)])
 
 
 def _verdict(split: Split) -> str:
@@ -98,7 +98,9 @@ def _handle_times(replay: Replay) -> tuple[float, float]:
 
 
 def _change(value: float, base: float) -> str:
-    return f": {value / base - 1:+.1%}" if base and abs(value / base - 1) >= 0.0005 else ""
+    if abs(value - base) < 0.0005 * base:
+        return "as"
+    return f"{f'{percent(abs(value / base - 1))} ' if base else ''}{'more' if value > base else 'less'} than"
 
 
 def _points(share: float) -> str:
