@@ -45,7 +45,10 @@ def forecast_arrivals(screened: Screened, coming: Ints) -> Arrivals:
     past = np.flatnonzero((seen > 0.3) | ((every_day == history.days - 1) & (seen > 0.01)))
     past = past if len(past) else np.flatnonzero(seen > 0)
     came, seen, usual = counts.sum(axis=1)[past], seen[past], rough.sum(axis=1)[past]
-    due = np.maximum((usual + 0.25 * (came / seen).mean() * (usual < _FEW)) / (1 + 0.25 * (usual < _FEW)) * seen, 0.05)
+    overall = came.sum() / seen.sum()
+    due = seen * (overall + (usual - overall) * overall / (overall + 2))  # with few arrivals, weekdays differ by chance
+    due = np.maximum(due, 0.01)
+    # With few arrivals, the logarithm gives way to its tangent at what was due, as in a Poisson regression.
     logs = np.where(due < _FEW, np.log(due) + came / due - 1, np.log(came + 0.5)) - np.log(seen)
     noise = 1 / np.where(due < _FEW, due, (due + came) / 2)
 

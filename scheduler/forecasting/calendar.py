@@ -10,6 +10,7 @@ from scheduler.arrays import Bools, Floats
 
 from .history import History
 
+_ENOUGH_TO_TELL = 4  # arrivals that were due; with fewer, a silent day may well have been open
 _AS_IF_CLOSED = 0.05  # of the weekday's usual arrivals: some people call a closed office
 
 
@@ -31,7 +32,7 @@ def closed_holidays(history: History, calendar: Calendar, usual: Floats, days: i
     for day in range(days):
         if (name := calendar.holidays.get(history.date(day))) is None:
             continue
-        if day < history.days and usual[day] > 0:
+        if day < history.days and usual[day] >= _ENOUGH_TO_TELL:
             closed[day] = by_name[name] = history.arrivals[day].sum() <= _AS_IF_CLOSED * usual[day]
             earlier.append(closed[day])
         else:

@@ -55,6 +55,7 @@ class Cause:
     name: str
     usual_size: float  # a standard deviation to start from, which counts for one observation
     covariance: Floats
+    first_guess: Floats | float = 0.0  # its effect on each day, until the history says otherwise
 
 
 def causes(days: Days, rows: Ints, seen: int) -> list[Cause]:
@@ -95,7 +96,7 @@ def _holidays(days: Days, rows: Ints) -> list[Cause]:
     after_closure = after * ~days.open[rows - 1] * days.is_holiday[rows - 1]
     same_day = rows[:, None] == rows
     return [
-        Cause("holiday", 0.15, np.outer(on, on) + 10 * np.outer(like_a_weekend, like_a_weekend)),
+        Cause("holiday", 0.15, np.outer(on, on) + 4 * np.outer(like_a_weekend, like_a_weekend), like_a_weekend / 2),
         Cause("holiday", 0.1, np.outer(on, on) * ((kinds[:, None] == kinds) + 0.3 * same_day)),
         Cause("beside", 0.08, beside @ beside.T + np.outer(after_closure, after_closure)),
         Cause("day", 0.05, same_day * np.maximum(before, after)),

@@ -1,12 +1,12 @@
 """Coming handle times: each day's mean, times its profile."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
 
-from .causes import causes
+from .causes import Cause, causes
 from .history import ratio
 from .levels import fit_levels
 from .profile import fit_profile
@@ -49,6 +49,6 @@ def forecast_handle_times(screened: Screened, coming: Ints) -> HandleTimes | Non
     # The log of a mean of few calls is biased, so there the difference from the overall mean stands in for it.
     overall = work.sum() / due.sum()
     logs = np.where(noise > 0.05, np.log(overall) + level[past] / overall - 1, np.log(level[past]) + noise / 2)
-    calm = [replace(cause, usual_size=_CALMER * cause.usual_size) for cause in causes(screened.days, rows, len(past))]
+    calm = [Cause(one.name, _CALMER * one.usual_size, one.covariance) for one in causes(screened.days, rows, len(past))]
     levels = fit_levels(logs, noise, rows, calm)
     return HandleTimes(levels.mean[:, None] * profile.factors[coming % 7], float(np.median(levels.error)))

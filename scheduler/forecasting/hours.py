@@ -35,7 +35,10 @@ def opening_hours(history: History, exposure: Floats) -> Bools:
         own = counts[days].sum(axis=0)
         if not len(days):  # it has only been a holiday, or ignored
             hours[weekday] = ever & history.exposure[weekday::7].any()
-        elif own.any():
+        elif not own.any():  # where days are this quiet, one that the export lists may be empty by chance
+            is_quiet = len(days) * pooled.sum() / len(recent) < TOO_MANY_TO_MISS
+            hours[weekday] = _as_listed(history.listed[days[-1]], ever & is_quiet, lull)
+        else:
             hours[weekday] = ever & ~_silences(own, pooled * own.sum() / pooled.sum(), lull)
             hours[weekday] &= _silent_for(counts[days], exposure[days], _WEEKS_TO_CONFIRM) == 0
             listed = history.listed[days[-_WEEKS_TO_CONFIRM:]]

@@ -27,6 +27,7 @@ class Levels:
 
     middle: Floats
     variance: Floats  # of the true level
+    counting: float  # about as much of that as is due to the noise in past days
     effects: dict[str, Floats]  # of each cause, on past and coming days
     freaks: dict[int, float]  # past rows, and how far each was from the usual
     shifts: dict[int, float]  # past rows from which the level moved, and how far
@@ -34,7 +35,8 @@ class Levels:
 
     @property
     def mean(self) -> Floats:
-        return np.exp(self.middle + self.variance / 2)
+        # Doubt that comes from few counts adds nothing: the middle is then already that of an unbiased rate.
+        return np.exp(self.middle + np.maximum(self.variance - self.counting, 0) / 2)
 
     @property
     def error(self) -> Floats:
@@ -46,8 +48,9 @@ def fit_levels(logs: Floats, noise: Floats, rows: Ints, causes: list[Cause], kno
 
     `known` is a further covariance, whose size is not in doubt.
     """
-    seen, centre = len(logs), logs.mean()
-    logs, sizes = logs - centre, np.array([cause.usual_size**2 for cause in causes])
+    seen, sizes = len(logs), np.array([cause.usual_size**2 for cause in causes])
+    centre = np.full(len(rows), logs.mean()) + sum(cause.first_guess for cause in causes)
+    logs = logs - centre[:seen]
     fixed = np.full((len(rows),) * 2, _ANY_SIZE) + (0 if known is None else known)
     fixed[np.diag_indices(len(rows))] += np.r_[noise, np.zeros(len(rows) - seen)] + 1e-7
     past = [np.ascontiguousarray(cause.covariance[:seen, :seen]) for cause in causes]
@@ -71,12 +74,15 @@ def fit_levels(logs: Floats, noise: Floats, rows: Ints, causes: list[Cause], kno
     weights = scipy.linalg.solve_triangular(factor[:seen, :seen], surprises, lower=True, trans="T")
     effects: dict[str, Floats] = {}
     for size, cause in zip(sizes, causes, strict=True):
-        effects[cause.name] = effects.get(cause.name, 0) + size * cause.covariance[:, :seen] @ weights
+        effects[cause.name] = (
+            effects.get(cause.name, 0) + cause.first_guess + size * (cause.covariance[:, :seen] @ weights)
+        )
     amounts = (_ANY_SIZE * weights @ events()[:seen]).tolist()
     scale = _backtest(factor[:seen, :seen], surprises, ordinary[:seen, :seen], noise, rows)
     return Levels(
-        centre + factor[seen:, :seen] @ surprises,
+        centre[seen:] + factor[seen:, :seen] @ surprises,
         scale * (factor[seen:, seen:] ** 2).sum(axis=1),
+        float(np.median(noise) / np.sqrt(seen)),
         effects,
         dict(zip(freaks, amounts[: len(freaks)], strict=True)),
         dict(zip(shifts, amounts[len(freaks) :], strict=True)),
@@ -107,30 +113,35 @@ def _resized(sizes: Floats, causes: list[Cause], past: list[Floats], precision: 
 
 def _odd_days(precision: Floats, logs: Floats) -> tuple[list[int], list[int]]:
     """Freak days and shifts of level, the plainest first (de Jong and Penzer, 1998)."""
-    freaks: list[int] = []
-    shifts: list[int] = []
     count = len(logs)
+    found: list[tuple[int, bool, float]] = []  # a row, whether it is a shift, and by what factor it passes the test
+    is_freak, is_shift_at = np.zeros((2, count), bool)
     onward = np.cumsum(precision[:, ::-1], axis=1)[:, ::-1]  # times a step at each day
     of_day, of_step = np.diag(precision).copy(), np.tril(onward).sum(axis=0)
     weights, removed = precision @ logs, np.empty((0, count))
-    for _ in range(count // 5):
+    while True:
         alone = np.abs(weights) / np.sqrt(of_day)
         together = np.abs(np.cumsum(weights[::-1])[::-1]) / np.sqrt(np.maximum(of_step, 1e-9))
         together[:_DAYS_TO_SHIFT] = together[1 - _DAYS_TO_SHIFT :] = 0
-        spread = max(1.4826 * float(np.median(alone)), 1.0)
-        alone[freaks] = together[shifts] = 0
-        is_shift = together.max() > max(alone.max(), _SHIFT * spread)
-        if not is_shift and alone.max() <= _FREAK * spread:
+        alone[is_freak] = together[is_shift_at] = 0
+        is_shift = bool(together.max() > max(alone.max(), _SHIFT))
+        scores = together / _SHIFT if is_shift else alone / _FREAK
+        if scores.max() <= 1 or len(found) == count // 5:
             break
-        row = int((together if is_shift else alone).argmax())
-        (shifts if is_shift else freaks).append(row)
+        row = int(scores.argmax())
+        found.append((row, is_shift, scores[row]))
+        (is_shift_at if is_shift else is_freak)[row] = True
         # The event joins the model, which takes one outer product from the precision (Sherman and Morrison).
         event = (np.arange(count) >= row if is_shift else np.arange(count) == row) * 1.0
         column = (onward if is_shift else precision)[:, row] - (removed @ event) @ removed
         column = column / np.sqrt(column @ event + 1 / _ANY_SIZE)
         weights, removed = weights - column * (column @ logs), np.vstack([removed, column])
         of_day, of_step = of_day - column**2, of_step - np.cumsum(column[::-1])[::-1] ** 2
-    return sorted(freaks), sorted(shifts)
+    # Events hide one another by making all days look wild, so the usual spread is judged once they are out.
+    spread = 1.4826 * float(np.median(np.where(is_freak, np.inf, alone)))
+    while found and found[-1][2] <= spread:
+        found.pop()
+    return sorted(row for row, shift, _ in found if not shift), sorted(row for row, shift, _ in found if shift)
 
 
 def _backtest(factor: Floats, surprises: Floats, ordinary: Floats, noise: Floats, rows: Ints) -> float:
