@@ -39,6 +39,13 @@ class Days:
         return before, after
 
     @cached_property
+    def in_wake(self) -> Floats:
+        """1 on the first ordinary open day after a holiday, and half as much on each of the next few."""
+        ordinary, wake = self.open & ~self.is_holiday, np.zeros(len(self.open))
+        wake[ordinary] = np.convolve(self.beside_holiday[1][ordinary], 0.5 ** np.arange(4))[: ordinary.sum()]
+        return wake
+
+    @cached_property
     def in_month(self) -> tuple[Floats, Ints]:
         """How far through its month each day is, and its place in open days from the nearer turn: -1, 0, 1 and on."""
         month = self.dates.astype("datetime64[M]")
@@ -94,12 +101,12 @@ def _holidays(days: Days, rows: Ints) -> list[Cause]:
     like_a_weekend, beside = on * days.quietness[rows % 7], np.column_stack([before, after])
     # A closed day's callers come on the next, the more so the busier it would have been.
     after_closure = after * ~days.open[rows - 1] * days.is_holiday[rows - 1]
-    same_day = rows[:, None] == rows
+    same_day, wake = rows[:, None] == rows, days.in_wake[rows]
     return [
         Cause("holiday", 0.15, np.outer(on, on) + 4 * np.outer(like_a_weekend, like_a_weekend), like_a_weekend / 2),
         Cause("holiday", 0.1, np.outer(on, on) * ((kinds[:, None] == kinds) + 0.3 * same_day)),
-        Cause("beside", 0.08, beside @ beside.T + np.outer(after_closure, after_closure)),
-        Cause("day", 0.05, same_day * np.maximum(before, after)),
+        Cause("beside", 0.08, beside @ beside.T + np.outer(after_closure, after_closure) + np.outer(wake, wake)),
+        Cause("day", 0.05, same_day * np.maximum(before, wake)),
     ]
 
 
