@@ -1,6 +1,7 @@
 """The one way in which functions are compiled. Its options keep the first run's wait short."""
 
 from collections.abc import Callable
+from pickle import UnpicklingError
 from typing import Any
 
 from numba import njit, types
@@ -21,9 +22,24 @@ def compiled(*, inner: bool = False, allocates: bool = True, **options: Any) -> 
             dispatcher = njit(**options)(function)
         if dispatcher is not function:  # as it is with NUMBA_DISABLE_JIT
             _ignore_constants(dispatcher)
+            _forget_what_is_stale(dispatcher._cache)
         return dispatcher
 
     return decorate
+
+
+def _forget_what_is_stale(cache: Any) -> None:
+    """An earlier version's cache may name classes that are gone, and numba unpickles it before it looks at its age."""
+    load = cache.load_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except (ImportError, AttributeError, TypeError, EOFError, UnpicklingError):
+            cache.flush()
+            return None
+
+    cache.load_overload = load_or_forget
 
 
 def _ignore_constants(dispatcher: Any) -> None:

@@ -1,7 +1,11 @@
 import os
+import pickle
+import runpy
 import subprocess
 import sys
 from pathlib import Path
+
+import numba
 
 import scheduler
 
@@ -25,6 +29,14 @@ def test_code_is_compiled_and_run_with_nowhere_to_cache_it(tmp_path):
     environment = os.environ | homes | {"PYTHONPATH": str(Path(scheduler.__file__).parents[1])}
     run = subprocess.run([sys.executable, tmp_path / "program.py"], env=environment, capture_output=True, text=True)
     assert run.stdout.split() == ["42", "None"], run.stderr
+
+
+def test_a_cache_that_names_a_module_of_an_earlier_version_is_made_again(tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+    [index] = Path(runpy.run_path(str(tmp_path / "program.py"))["double"].stats.cache_path).glob("program.*.nbi")
+    index.write_bytes(pickle.dumps(numba.__version__) + b"cscheduler.gone\nDuties\n.")
+    assert runpy.run_path(str(tmp_path / "program.py"))["double"](4) == 8
+    assert b"gone" not in index.read_bytes()
 
 
 def test_no_module_asks_numba_for_a_cache_itself():
