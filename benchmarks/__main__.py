@@ -15,6 +15,7 @@ PAGES = {
     "myopic": "adaptive",
     "reading": "files",
     "reports": "outputs",
+    "editing": "app",
 }
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import pytest
 
-PATIENCE = 240_000  # milliseconds, as a first search compiles the solver
+PATIENCE = 40_000  # milliseconds
 
 
 @dataclass
@@ -40,7 +40,7 @@ def open_page(browser):
     """No page may have a script fail, show a dialog of the browser's, or ask another host for anything."""
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=PATIENCE / 4)
+    expect.set_options(timeout=PATIENCE)
     faults = []
     with ExitStack() as pages:
 

@@ -9,6 +9,7 @@ import scheduler
 from scheduler.reporting.answers import evaluation_answer
 
 pytestmark = pytest.mark.slow
+A_SEARCH = 300_000  # milliseconds, as the first one compiles the solver
 EXPORT = "When;Offered;AHT (s)\n" + "".join(f"02/03/2026 {hour:02}:00;12;300\n" for hour in range(8, 17))
 
 
@@ -57,10 +58,10 @@ def test_from_an_upload_to_a_downloaded_workbook(start_server, open_page, tmp_pa
 
     go_to(page, "Plan")
     press(page, "Plan the roster")
-    page.get_by_role("heading", name="What is in the way").wait_for()
+    page.get_by_role("heading", name="What is in the way").wait_for(timeout=A_SEARCH)
     expect(page.locator(".cures")).to_contain_text("max_people")
     press(page.locator(".cures li", has_text="max_people"), "Apply and plan")
-    page.get_by_text("This roster meets the target.").wait_for()
+    page.get_by_text("This roster meets the target.").wait_for(timeout=A_SEARCH)
     assert "max_people = 1\n" not in (text := (tmp_path / "model.toml").read_text())
     assert "# Fitted to" in text
 
@@ -138,7 +139,7 @@ def test_someone_falls_ill(start_server, open_page, tmp_path):
     shift(page, "Agent A, Tue").click()
     press(page, "Mark ill…")
     press(page, "Find the fewest changes")
-    page.get_by_text("Agent A no longer works half, Tue 17 Mar").wait_for()
+    page.get_by_text("Agent A no longer works half, Tue 17 Mar").wait_for(timeout=A_SEARCH)
     go_to(page, "Roster")
     expect(shift(page, "Agent A, Tue 17 Mar, away")).to_be_visible()
 

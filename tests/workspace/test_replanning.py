@@ -57,9 +57,9 @@ def test_too_few_people_are_cured_by_adding_some(tmp_path):
 
 def test_a_trial_is_compared_and_leaves_the_model_alone(tmp_path):
     workspace = Workspace(write_roster(write_desk(tmp_path, named=False)))
-    trial = searched(workspace, what_if={"key": ["target", "service_level"], "text": "97%"}, **QUICK)
+    trial = searched(workspace, what_if={"key": ["target", "service_level"], "text": "99.5%"}, **QUICK)
     comparison = workspace.compare("out", trial)
-    assert comparison.settings == [("Target: Service level", "80%", "97%")]
+    assert comparison.settings == [("Target: Service level", "80%", "99.5%")]
     cost = scheduler.evaluate(tmp_path / "model.toml", tmp_path / trial / "roster.csv").cost
     assert comparison.figures[0] == ("Cost", "1,920", f"{cost:,.0f}", f"+{cost - 1920:,.0f}")
     assert (tmp_path / "model.toml").read_text() == MODEL

@@ -23,8 +23,9 @@ from .model_text import ModelText, Setting
 
 Holds = Literal["history", "forecast"]
 Choices = dict[str, str | list[str]]  # by key, such as "demand.date_order"
-_OF_THE_PLACE = ("handle_time", "patience", "scale", "holidays", "ignore", "forecast_error")  # the rest are the file's
-_OF_A_HISTORY = ("holidays", "ignore")
+# The keys of [demand] that outlast a change of file.
+_KEPT = {"forecast": {"handle_time", "patience", "scale", "forecast_error"}}
+_KEPT["history"] = _KEPT["forecast"] | {"holidays", "ignore", "days"}
 
 
 @dataclass(frozen=True)
@@ -89,12 +90,15 @@ def take_export(folder: Folder, file: str, holds: Holds, choices: Choices) -> De
             fitted = tomllib.loads(start.model.read_text("utf-8"))["demand"]
     except InputError as error:
         return _unread(error)
-    kept = {key for key in before if key in _OF_THE_PLACE and (holds == "history" or key not in _OF_A_HISTORY)}
+    kept = _KEPT[holds] & before.keys()
     fitted["history" if holds == "history" else "file"] = file
     text.change(Setting(("demand", key), fitted.get(key)) for key in fitted | before if key not in kept)
     text.change(Setting(tuple(key.split(".")), value) for key, value in choices.items())
     text.save()
-    return demand_view(folder, () if "handle_time" in kept else start.warnings)
+    warnings = [warning for warning in start.warnings if not any(f"demand.{key}" in warning for key in kept)]
+    if isinstance(before.get("handle_time"), str) and "handle_time" not in fitted:
+        warnings.append(f"{file} has handle times of its own; to use them, clear demand.handle_time")
+    return demand_view(folder, tuple(warnings))
 
 
 def settle(folder: Folder, choices: Choices) -> DemandView:

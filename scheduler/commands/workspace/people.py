@@ -31,6 +31,7 @@ class PeopleFile:
     rows: list[Row] = field(default_factory=list)
     titles: list[Row] = field(default_factory=list)  # above the headings
     separator: str = ","  # empty for a workbook
+    width: int = 0  # the columns past this are written only once they hold something
 
     @classmethod
     def read(cls, folder: Folder) -> "PeopleFile":
@@ -53,7 +54,7 @@ class PeopleFile:
         table = max(found, key=lambda records: records.has("contract")).table
         rows = [[unescape(cell) for cell in row] for _, row in table.rows()]
         headings = tidy(list(table.names), max(map(len, rows), default=0))
-        return cls(folder, path, version, headings, rows, table.titles, table.sheet.separator)
+        return cls(folder, path, version, headings, rows, table.titles, table.sheet.separator, len(headings))
 
     @property
     def fields(self) -> list[str | None]:
@@ -106,7 +107,9 @@ class PeopleFile:
         text = io.StringIO()
         separator = self.separator if self.separator in (",", ";", "\t", "|") else ","
         writer = csv.writer(text, delimiter=separator, lineterminator="\r\n" if b"\r\n" in before else "\n")
-        writer.writerows([*self.titles, self.headings, *(map(as_text, row) for row in self.rows)])
+        used = [at for at in range(len(self.headings)) if at < self.width or any(row[at] for row in self.rows)]
+        writer.writerows([*self.titles, [self.headings[at] for at in used]])
+        writer.writerows([as_text(row[at]) for at in used] for row in self.rows)
         # Without the mark, a spreadsheet takes UTF-8 for its own code page.
         return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 

@@ -45,7 +45,8 @@ def rules(folder: Folder, edits: tuple[Edit, ...] = (), version: str | None = No
     table = text.table
     problems = problems_of(folder, table if edits else None)
     faults = {problem for problem in problems if problem.key is not None}
-    if saved := save and not (faults and faults - set(problems_of(folder, before))):
+    saved = save and not (faults and faults - set(problems_of(folder, before)))
+    if saved and table != before:
         text.save()
         text = ModelText(folder)
     return Rules(text.version, form_of(table), problems, saved)

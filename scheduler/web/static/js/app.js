@@ -10,11 +10,13 @@ export const app = Object.assign(new EventTarget(), {
   hasUnsaved: () => false,
 });
 
+let isWatching = false;
+
 export async function refresh() {
   app.overview = await call("overview");
   const { plans, searching } = app.overview;
   if (!plans.some((plan) => plan.name === app.plan)) app.plan = plans[0]?.name ?? null;
-  if (searching && !app.search?.running) await watch();
+  if (searching && !isWatching) await watch();
   app.dispatchEvent(new Event("overview"));
 }
 
@@ -30,21 +32,25 @@ export function go(step) {
 
 export async function startSearch(values) {
   await call("start_search", { ...app.limits, plan: app.plan ?? "", ...values });
+  history.pushState(null, "", "#plan");
   await watch();
   go("plan");
 }
 
 /** The server holds each answer back for a moment. No timer is used, as a hidden tab's timers nearly stop. */
 async function watch() {
+  isWatching = true;
   try {
     app.search = await (await request("search")).json();
   } catch (error) {
     app.search = null;
-    return complain(error);
+    complain(error);
   }
-  if (app.search.running) watch();
+  isWatching = Boolean(app.search?.running);
+  if (!app.search) return;
+  if (isWatching) watch();
   else {
-    if (app.search.plan) choosePlan(app.search.plan);
+    if (app.search.plan && !["#roster", "#publish"].includes(location.hash)) choosePlan(app.search.plan);
     say("The search has ended.");
     await refresh();
   }

@@ -75,6 +75,12 @@ export function showProblems(form, problems) {
   });
 }
 
+export function focusField(form, key) {
+  const control = form.querySelector(`[id="${idOf(key)}"], [id="${idOf(key)}.mean"]`);
+  control?.closest("details")?.setAttribute("open", "");
+  control?.focus();
+}
+
 /** What a group looks like, whatever is typed in it. */
 export function shapeOf(group) {
   return JSON.stringify(group, (name, value) => (name === "value" ? undefined : value));

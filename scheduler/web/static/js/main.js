@@ -2,6 +2,7 @@
 import { complain, forgetComplaint, Refusal } from "./api.js";
 import { app, choosePlan, go, refresh } from "./app.js";
 import { fill, h, keepingFocus } from "./dom.js";
+import { focusField } from "./form.js";
 import { ask, bullets, card, empty, link, waiting } from "./parts.js";
 import compare from "./screens/compare.js";
 import demand from "./screens/demand.js";
@@ -19,7 +20,7 @@ let shown = null;
 let leaving = new AbortController();
 
 async function show() {
-  const asked = location.hash.slice(1);
+  const [asked, key] = location.hash.slice(1).split("/");
   if (app.hasUnsaved() && !(await ask("Leave without saving?", h("p", null, "Your changes here are not saved."), "Leave"))) {
     return history.replaceState(null, "", `#${shown}`);
   }
@@ -35,6 +36,7 @@ async function show() {
   fill(main, content);
   if (!isFirst) main.focus({ preventScroll: true });
   scrollTo(0, 0);
+  if (key) focusField(main, key.split("."));
 }
 
 async function screenFor(asked, signal) {

@@ -3,14 +3,17 @@ import { button, h } from "./dom.js";
 
 const SIGNS = { good: "✓", warn: "!", bad: "✕" };
 const LISTED = 8;
+const KEY = /\b((?:demand|target|operation)\.(?!csv|xls|t[sx])[a-z_]+)/;
 
 export function sign(tone) {
   return h("span.sign", { class: tone, "aria-hidden": "true" }, h("span", null, SIGNS[tone] ?? "i"));
 }
 
-/** Messages put a model's keys and names between backticks. */
+/** Messages put a model's keys and names between backticks. A key with its table leads to its field. */
 export function keyed(text) {
-  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", null, part) : part));
+  const linked = (words) =>
+    words.split(KEY).map((part, index) => (index % 2 ? h("a", { href: `#rules/${part}` }, part) : part));
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", null, linked(part)) : linked(part)));
 }
 
 export function heading(title, lead, ...actions) {

@@ -62,7 +62,7 @@ export default async function people(signal) {
     const oninput = (event) => (([sought, page] = [event.target.value, 0]), drawSheet());
     const find = h("input", { type: "search", placeholder: "Find", "aria-label": "Find", value: sought, oninput });
     const unnamed = view.file && button("Plan without names", () => use(null));
-    const title = heading("People", "Put ; between entries.", find, button("+ Add a person", addOne), picker, unnamed);
+    const title = heading("People", "A cell can hold several entries, with “;” between them.", find, button("+ Add a person", addOne), picker, unnamed);
     const unplaced = view.problems.filter((problem) => problem.row === null).map((problem) => problem.text);
     fill(others, unplaced.length > 0 && notice("bad", bullets(unplaced)));
     fill(screen, title, others, sheet, bar.element);
