@@ -12,6 +12,8 @@ from scheduler.rostering.rules import check_can_be_planned
 from .control.budget import TimeBudget
 from .control.run import Run
 from .control.updates import Update
+from .covers.bound import bound_covers
+from .covers.search import cover_cheaply
 from .proving.master import MasterProblem
 from .replanning.fewest_changes import replan
 from .result import Plan, Progress
@@ -63,6 +65,9 @@ def solve(
     with Run(model, budget, on_progress, stop) as run:
         if model.published is not None:
             run.search([partial(replan, model)], gap)
+        elif model.settings.is_cover_only:
+            run.search([partial(cover_cheaply, model), partial(bound_covers, model, budget.last_solve())], gap)
+            run.polish(partial(polish, model))
         else:
             incumbent = partial(improve_incumbent, model, start_from)
             bound = partial(raise_bound, model, start_from, budget.last_solve())

@@ -1,45 +1,49 @@
 """Checks a roster against the work rules, from the roster alone."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+
+from scheduler.arrays import Ints
 from scheduler.model import Assignment, Contract, Model, Person, Roster
-from scheduler.model.units import DAY, clock_text, duration_text
+from scheduler.model.cover_counts import cover_counts
+from scheduler.model.units import clock_text, duration_text
 
-from .rules.groups import days_to_work, has_days_off, is_due
+from .rules.availability import is_due
+from .rules.covers import periods_of
+from .rules.keys import rules_of
+from .rules.kinds import Rule, Worked
+from .rules.terms import Terms, worked_by_person
 
-Fault = tuple[Assignment | None, str]  # the shift to blame, and what is wrong
+Breach = tuple[Assignment | None, str]  # the shift to blame, and what is wrong
 
 
 def broken_rules(model: Model, roster: Roster, spare_the_past: bool = False) -> list[str]:
     """A sentence for each broken rule, with its row, person and key.
 
     `spare_the_past` is for the planner's own rosters: it passes over shifts that re-planning had to keep, and
-    over too few days, which the planner allows only where no more can be worked.
+    over what lenient rules lack, which the planner allows only where no more can be had.
     """
-    people = {person.name: person for person in model.people or ()}
-    by_person: dict[str, list[Assignment]] = {name: [] for name in people}
-    for assignment in sorted(roster, key=lambda assignment: assignment.start):
-        by_person.setdefault(assignment.person, []).append(assignment)
+    people = {person.name: person for person in model.people or model.hired}
+    previous, by_person = worked_by_person(model, model.previous), worked_by_person(model, roster)
     clocks = {name: set(shift.start_clocks(model.timeline.period)) for name, shift in model.shifts.items()}
-    excused = spare_the_past and (model.people is not None or model.published is not None)
+    anyone = {name: rules_of(Terms(model, contract)) for name, contract in model.contracts.items()}
 
     messages = []
-    headcount: dict[str, int] = defaultdict(int)
-    for name, shifts in by_person.items():
-        person = people.get(name)
+    headcount: Counter[str] = Counter()
+    for name in people | by_person:
+        person, own, before = people.get(name), by_person.get(name, ()), previous.get(name, ())
+        shifts = [worked.assignment for worked in own if worked.assignment]
         contract = model.contracts[person.contract if person else shifts[0].contract]
         headcount[contract.name] += bool(shifts)
-        faults: list[Fault] = [
-            (shift, fault) for shift in shifts for fault in _shift_faults(model, contract, shift, clocks)
-        ]
-        faults += _rest_faults(model, contract, name, shifts)
-        for week in model.timeline.weeks:
-            faults += _week_faults(model, contract, person, shifts, week, excused)
-        faults += _personal_faults(model, person, shifts) if person else ()
-        for shift, fault in faults:
-            if not (spare_the_past and shift and shift.start < model.kept_until):
+        rules = rules_of(Terms(model, contract, person, before)) if person or before else anyone[contract.name]
+        breaches: list[Breach] = [(s, fault) for s in shifts for fault in _shift_faults(model, contract, s, clocks)]
+        breaches += _rule_faults(rules, before, own, spare_the_past)
+        breaches += _personal_faults(model, person, shifts) if person else ()
+        for shift, fault in breaches:
+            if not (spare_the_past and shift and 0 <= shift.start < model.kept_until):
                 place = shift.place if shift else person.place if person else ""
                 when = f", shift of {model.timeline.text(shift.start)}" if shift else ""
                 messages.append(f"{place}: " * bool(place) + f"{name}{when}: {fault}")
@@ -50,6 +54,28 @@ def broken_rules(model: Model, roster: Roster, spare_the_past: bool = False) -> 
     return messages
 
 
+def cover_misses(model: Model, roster: Roster) -> tuple[Ints, Ints]:
+    """By period, the people too few and too many for the covers. A shift's are put at its earliest start."""
+    misses = np.zeros((2, model.timeline.periods), np.int64)
+    for cover, given in zip(model.covers, cover_counts(model, roster), strict=True):
+        for total, missed in zip(misses, [cover.least - given, given - cover.most], strict=True):
+            np.add.at(total, periods_of(model, cover), np.maximum(missed, 0))
+    return misses[0], misses[1]
+
+
+def _rule_faults(
+    rules: list[Rule], before: Sequence[Worked], own: Sequence[Worked], forgives: bool
+) -> Iterator[Breach]:
+    for earlier, later in pairwise(own):
+        if later.day == earlier.day:
+            yield later.assignment, "is their second that day; `days` allows one a day"
+    shifts = (*before, *own)
+    for rule in rules:
+        for fault in rule.faults(shifts):
+            if not (forgives and rule.is_lenient and fault.is_unmet):
+                yield fault.blamed.assignment if fault.blamed else None, rule.text(fault)
+
+
 def _shift_faults(model: Model, contract: Contract, worked: Assignment, clocks: dict[str, set[int]]) -> Iterator[str]:
     shift, period = model.shifts[worked.shift], model.timeline.period
     if worked.contract != contract.name:
@@ -58,8 +84,11 @@ def _shift_faults(model: Model, contract: Contract, worked: Assignment, clocks: 
         yield f"`{shift.name}` is not among the `shifts` of `{contract.name}`"
     if not 0 <= worked.start < model.timeline.length:
         yield "starts outside the horizon (`demand.start`, `demand.days`)"
-    if worked.end - worked.start != shift.length:
-        yield f"lasts {duration_text(worked.end - worked.start)}, but its `length` is {duration_text(shift.length)}"
+    if (length := shift.end_after(worked.start, model.timeline) - worked.start) != worked.end - worked.start:
+        key = "its `length` is" if shift.length else "its `end` makes it"
+        yield f"lasts {duration_text(worked.end - worked.start)}, but {key} {duration_text(length)}"
+    if shift.days and not shift.may_start_on(model.timeline.date(model.timeline.day(worked.start))):
+        yield f"`{shift.name}` starts only on its `days` ({shift.days.text})"
     if model.timeline.clock(worked.start) not in clocks[shift.name]:
         yield f"`{shift.name}` can't start at this time (`earliest_start`, `latest_start`, `start_every`)"
     if len(worked.breaks) != len(shift.breaks):
@@ -77,52 +106,14 @@ def _shift_faults(model: Model, contract: Contract, worked: Assignment, clocks: 
         yield "two `breaks` overlap"
 
 
-def _rest_faults(model: Model, contract: Contract, name: str, shifts: Sequence[Assignment]) -> Iterator[Fault]:
-    gaps = [(later, later.start - earlier.end) for earlier, later in pairwise(shifts)]
-    gaps += [
-        (first, first.start - worked.end) for first in shifts[:1] for worked in model.previous if worked.person == name
-    ]
-    if model.operation.cyclic and shifts:
-        gaps.append((shifts[-1], shifts[0].start + model.timeline.length - shifts[-1].end))
-    for shift, rest in gaps:
-        if rest < contract.min_rest:
-            amount = f"leaves {duration_text(rest)} of rest" if rest >= 0 else "overlaps another shift"
-            yield shift, f"{amount}, but `min_rest` is {duration_text(contract.min_rest)}"
-
-
-def _week_faults(
-    model: Model, contract: Contract, person: Person | None, shifts: Sequence[Assignment], week: range, excused: bool
-) -> Iterator[Fault]:
-    shifts = [shift for shift in shifts if model.timeline.day(shift.start) in week]
-    days = [model.timeline.day(shift.start) for shift in shifts]
-    last = shifts[-1] if shifts else None
-    for shift, (day_before, day) in zip(shifts[1:], pairwise(days), strict=True):
-        if day == day_before:
-            yield shift, "is their second that day; `days` allows one a day"
-    fewest, most = days_to_work(model, contract, person, week)
-    in_week = f"works {len(shifts)} shifts in the week of {model.timeline.date(week.start)}"
-    if len(shifts) > most:
-        yield last, f"{in_week}, but `days` allows {most}"
-    if len(shifts) < fewest and not excused:
-        yield last, f"{in_week}, but `{'min_days' if person else 'days'}` asks for {fewest}"
-    if not has_days_off(sum({1 << day - week.start for day in days}), contract.consecutive_days_off):
-        yield last, f"has no {contract.consecutive_days_off} days off in a row that week (`consecutive_days_off`)"
-    if contract.start_spread is not None and shifts:
-        clocks = sorted(model.timeline.clock(shift.start) for shift in shifts)
-        spread = DAY - max(later - earlier for earlier, later in pairwise([*clocks, clocks[0] + DAY]))
-        past = [shift for shift in shifts if shift.start < model.kept_until]
-        if spread > contract.start_spread and not (excused and len(past) > 1):
-            allowed = duration_text(contract.start_spread)
-            yield last, f"their starts that week differ by {duration_text(spread)}, but `start_spread` is {allowed}"
-
-
-def _personal_faults(model: Model, person: Person, shifts: Sequence[Assignment]) -> Iterator[Fault]:
+def _personal_faults(model: Model, person: Person, shifts: Sequence[Assignment]) -> Iterator[Breach]:
     timeline = model.timeline
-    for absence in person.unavailable:
-        spans = absence.spans(timeline, model.operation.cyclic)
-        for shift in shifts:
-            if any(shift.start < end and shift.end > begin for begin, end in spans):
-                yield shift, f"works while `unavailable` ({absence.text})"
+    for key, absences in [("unavailable", person.unavailable), ("paid_leave", person.paid_leave)]:
+        for absence in absences:
+            spans = absence.spans(timeline, model.operation.cyclic)
+            for shift in shifts:
+                if any(shift.start < end and shift.end > begin for begin, end in spans):
+                    yield shift, f"works while {'on ' * (key == 'paid_leave')}`{key}` ({absence.text})"
     for pin in person.pins:
         for day in range(timeline.days):
             if is_due(model, person, pin, day):

@@ -1,17 +1,16 @@
 """A roster as arrays, which the search can change quickly."""
 
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
-from scheduler.arrays import Ints
+from scheduler.arrays import Bools, Ints
 from scheduler.compiling import compiled
 from scheduler.model import Assignment, Roster, Staffing
 
 from .rules import Rules
-from .rules.duties import Duties, break_order
-
-OFF = -1
+from .rules.duties import OFF, Duties, break_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +45,13 @@ class Draft:
             duty = duty_of.get((worked.shift, worked.start))
             if duty is None or worked.start < model.kept_until or worked.person not in row_of:
                 continue
-            shift, place = duties.shift[duty], (row_of[worked.person], duties.day[duty])
+            shape, place = duties.shape[duty], (row_of[worked.person], duties.day[duty])
             slots = [(begin - worked.start) // period for begin, _ in sorted(worked.breaks)]
             draft.duty[place], free = duty, 0
-            for b in range(duties.breaks[shift]):
-                wanted = max(slots[b] if b < len(slots) else 0, duties.break_earliest[shift, b], free)
-                draft.breaks[place][b] = min(wanted, duties.break_latest[shift, b])
-                free = draft.breaks[place][b] + duties.break_length[shift, b]
+            for b in range(duties.breaks[shape]):
+                wanted = max(slots[b] if b < len(slots) else 0, duties.break_earliest[shape, b], free)
+                draft.breaks[place][b] = min(wanted, duties.break_latest[shape, b])
+                free = draft.breaks[place][b] + duties.break_length[shape, b]
         return draft
 
     def rows(self, people: Ints | slice) -> "Draft":
@@ -65,15 +64,41 @@ class Draft:
         return Draft(*(np.concatenate([getattr(self, part), getattr(other, part)]) for part in vars(self)))
 
     def contracts(self, rules: Rules) -> Ints:
-        return np.array([group.contract for group in rules.groups], np.int64)[self.group]
+        return rules.workforce.contract[self.group]
 
     def cost(self, rules: Rules) -> float:
-        people, days = np.nonzero(self.duty != OFF)
-        return float(rules.costs[self.contracts(rules)[people], self.duty[people, days]].sum()) + rules.kept_cost
+        duties, workforce, works = rules.duties, rules.workforce, self.duty != OFF
+        worked, contracts = self.duty[works], self.contracts(rules)[np.nonzero(works)[0]]
+        cost = workforce.cost[contracts, worked].sum()
+        if duties.premium[-1] > 0:
+            shapes, begins = duties.shape[worked], duties.first[worked, None] + self.breaks[works]
+            begins, lengths = (part * duties.break_unpaid[shapes] for part in (begins, duties.break_length[shapes]))
+            cost -= workforce.hourly_cost[contracts] @ (duties.premium[begins + lengths] - duties.premium[begins]).sum(
+                axis=1
+            )
+        if workforce.charge.any():
+            paid = np.add.reduceat(np.append(duties.paid, 0)[self.duty], range(0, works.shape[1], 7), axis=1)
+            cost += workforce.charge[self.group] @ np.maximum(paid - workforce.allowance[self.group], 0).sum(axis=1)
+        return float(cost) + rules.kept_cost
 
     def columns(self, rules: Rules) -> Ints:
         """Those of a `Cut`: the people scheduled in each period, then those going off."""
-        return rules.kept_columns + _tally(rules.duties, self.duty, self.breaks)
+        return rules.kept_columns + self._tally(rules).sum(axis=0)
+
+    def cover_counts(self, rules: Rules) -> Ints:
+        """By row of `rules.covers`."""
+        covers, (people, days) = rules.covers, np.nonzero(self.duty != OFF)
+        starting = np.zeros((len(rules.teams), self.duty.shape[1] * covers.shifts), np.int64)
+        teams, shifts = rules.workforce.team[self.group[people]], rules.duties.shift[self.duty[people, days]]
+        np.add.at(starting, (teams, days * covers.shifts + shifts), 1)
+        return (np.hstack([self._tally(rules), starting])[:, covers.column] * covers.counts_team).sum(axis=0)
+
+    def cover_misses(self, rules: Rules) -> Ints:
+        """By row of `rules.covers`, the people too few or too many."""
+        if not len(rules.covers.column):
+            return np.zeros(0, np.int64)
+        counts = self.cover_counts(rules)
+        return np.maximum(rules.covers.least - counts, 0) + np.maximum(counts - rules.covers.most, 0)
 
     def staffing(self, rules: Rules) -> Staffing:
         return Staffing.of_scheduled(rules.model, *np.split(self.columns(rules), 2))
@@ -81,18 +106,18 @@ class Draft:
     def names(self, rules: Rules) -> list[str]:
         """Unnamed people are numbered within their contract, in the order in which they start their day."""
         names = [""] * len(self.group)
-        taken = {name for group in rules.groups for name in group.names or ()}
-        clocks = np.where(self.duty == OFF, np.nan, np.append(rules.duties.clock, 0)[self.duty])
-        usual = np.nansum(clocks, axis=1) / np.maximum((self.duty != OFF).sum(axis=1), 1)
         for index, group in enumerate(rules.groups):
-            people = np.flatnonzero(self.group == index)
-            labels = group.names
-            if labels is None:
-                people = people[np.argsort(usual[people], kind="stable")]
-                contract, digits = rules.model.settings.contract[group.contract].name, max(len(str(len(people))), 2)
-                numbered = (f"{contract} {n:0{digits}}" for n in range(1, len(people) + len(taken) + 1))
-                labels = tuple(label for label in numbered if label not in taken)
-            for person, label in zip(people, labels, strict=False):
+            for person, name in zip(np.flatnonzero(self.group == index), group.names or (), strict=False):
+                names[person] = name
+        taken = {*names, *(worked.person for worked in rules.model.previous)}
+        is_hired = np.array([group.names is None for group in rules.groups], bool)[self.group]
+        clocks = np.append(rules.duties.clock, 0)[self.duty]
+        usual = clocks.sum(axis=1) / np.maximum((self.duty != OFF).sum(axis=1), 1)
+        for index, contract in enumerate(rules.model.contracts):
+            people = np.flatnonzero(is_hired & (self.contracts(rules) == index))
+            digits = max(len(str(len(people))), 2)
+            labels = (label for n in count(1) if (label := f"{contract} {n:0{digits}}") not in taken)
+            for person, label in zip(people[np.argsort(usual[people], kind="stable")], labels, strict=False):
                 names[person] = label
         return names
 
@@ -107,34 +132,41 @@ class Draft:
             begins = [start + slots[place] * period for place in places[duties.shift[duty]]]
             breaks = tuple((begin, begin + rule.length) for begin, rule in zip(begins, shift.breaks, strict=True))
             contract = model.settings.contract[contracts[person]].name
-            assignments.append(Assignment(names[person], contract, shift.name, start, start + shift.length, breaks))
+            end = int(duties.stop[duty]) * period
+            assignments.append(Assignment(names[person], contract, shift.name, start, end, breaks))
         order = {person.name: index for index, person in enumerate(model.people or ())}
         return tuple(sorted(assignments, key=lambda a: (order.get(a.person, len(order)), a.person, a.start)))
 
+    def _tally(self, rules: Rules) -> Ints:
+        """The columns of a `Cut`, by team."""
+        return _tally(rules.duties, rules.workforce.serves, rules.workforce.team[self.group], self.duty, self.breaks)
+
 
 @compiled(error_model="numpy")
-def count_duty(duties: Duties, duty: int, breaks: Ints, weight: int, columns: Ints) -> None:
-    """Add one person's duty to the columns, `weight` times."""
-    shift, first, periods = duties.shift[duty], duties.first[duty], duties.periods
+def count_duty(duties: Duties, serves: Bools, duty: int, breaks: Ints, weight: int, columns: Ints) -> None:
+    """Add one person's duty to the columns, `weight` times, in the periods in which they serve."""
+    shape, first, periods = duties.shape[duty], duties.first[duty], duties.periods
     begin = first
-    for b in range(duties.breaks[shift] + 1):
-        end = first + breaks[b] if b < duties.breaks[shift] else duties.stop[duty]
-        for period in range(begin, end):
-            if period < periods:
-                columns[period] += weight
-            elif duties.cyclic:
-                columns[period % periods] += weight
-        if begin < end and (duties.cyclic or end < periods):
-            columns[periods + end % periods] += weight
-        if b < duties.breaks[shift]:
-            begin = end + duties.break_length[shift, b]
+    for b in range(duties.breaks[shape] + 1):
+        end = first + breaks[b] if b < duties.breaks[shape] else duties.stop[duty]
+        was_serving = False
+        for period in range(begin, end + 1 if duties.cyclic else min(end + 1, periods)):
+            column = period if period < periods else period % periods
+            is_serving = period < end and serves[column]
+            if is_serving or was_serving:
+                columns[column if is_serving else periods + column] += weight
+            was_serving = is_serving
+        if b < duties.breaks[shape]:
+            begin = end + duties.break_length[shape, b]
 
 
 @compiled(error_model="numpy")
-def _tally(duties: Duties, duty: Ints, breaks: Ints) -> Ints:
-    columns = np.zeros(2 * duties.periods, np.int64)
+def _tally(duties: Duties, serves: Bools, team: Ints, duty: Ints, breaks: Ints) -> Ints:
+    columns = np.zeros((len(serves), 2 * duties.periods), np.int64)
     for person in range(duty.shape[0]):
         for day in range(duty.shape[1]):
             if duty[person, day] != OFF:
-                count_duty(duties, duty[person, day], breaks[person, day], 1, columns)
+                count_duty(
+                    duties, serves[team[person]], duty[person, day], breaks[person, day], 1, columns[team[person]]
+                )
     return columns

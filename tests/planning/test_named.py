@@ -9,7 +9,7 @@ from scheduler.model import Absence, Assignment, Person, Pin
 from scheduler.planning.loop import solve
 from scheduler.planning.replanning.changes import with_past
 from scheduler.rostering.audit import broken_rules
-from scheduler.rostering.program import master as program
+from scheduler.rostering.program import by_tours as program
 
 HOUR, DAY = 3600, 86400
 

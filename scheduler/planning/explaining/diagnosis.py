@@ -1,194 +1,130 @@
-"""Why the target is out of reach: ease one rule at a time, and see what that does."""
+"""Why the target or a cover is out of reach: ease one rule at a time, and see what that does."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from scheduler.arrays import Ints
 from scheduler.bounds.best_case import fewest_passing
-from scheduler.model import Contract, Model, Person, Shift, scheduled_for
-from scheduler.planning.result import AddPeople, DropEntry, Obstacle, Remedy, SetKey
+from scheduler.errors import InputError
+from scheduler.model import Contract, Model, scheduled_for
+from scheduler.planning.result import Obstacle, Remedy
 from scheduler.planning.searching.heuristic import PrimalHeuristic
-from scheduler.planning.searching.requirements import QueueRequirement
+from scheduler.planning.searching.requirements import Requirement
 from scheduler.planning.searching.steps import finish
 from scheduler.rostering.program import Program, Solution
 from scheduler.rostering.rules import Rules
 
-MOST_PERSONAL = 12  # entries of the people file that are tried, those nearest the short periods first
+from .easings import Trial, cover_trials, more_people, personal_trials, rule_trials
+
 MOST_CURES = 4
+MOST_CONTRACTS = 4  # on which more people are tried, the largest first
+SOME = 0.1  # people missing, or no longer missing, that are more than rounding
+
+Diagnosis = tuple[tuple[Obstacle, ...], tuple[Remedy, ...]]
 
 
-@dataclass(frozen=True)
-class Easing:
-    obstacle: Obstacle
-    remedy: Remedy
-    model: Model
-    size: float  # roughly how much it asks of the planner
-
-
-def diagnose(
-    rules: Rules, requirement: QueueRequirement, needed: Ints
-) -> Iterator[tuple[tuple[Obstacle, ...], tuple[Remedy, ...]]]:
+def diagnose(rules: Rules, requirement: Requirement, needed: Ints) -> Iterator[Diagnosis]:
     """Yield the obstacles and cures known so far. A cure is named only once a roster has been found with it."""
-    model = rules.model
-    for extra in range(3):
-        wanted = needed + extra * (needed > 0)
-        base = _shortage(rules, wanted)
-        if base.missing > 0.1:
-            break
+    model, shortage = rules.model, _Shortage(rules, requirement, needed)
     obstacles: list[Obstacle] = []
-    cures: list[Easing] = []
+    cures: list[Trial] = []
 
-    def known() -> tuple[tuple[Obstacle, ...], tuple[Remedy, ...]]:
-        return tuple(obstacles), tuple(easing.remedy for easing in sorted(cures, key=lambda e: e.size)[:MOST_CURES])
+    def known() -> Diagnosis:
+        return tuple(obstacles), tuple(trial.remedy for trial in sorted(cures, key=lambda t: t.size)[:MOST_CURES])
 
-    def helps(easing: Easing) -> bool:
-        return _shortage(Rules(easing.model), wanted).missing < base.missing - 0.1
-
-    def is_enough(eased: Model) -> bool:
-        return finish(PrimalHeuristic(Program(Rules(eased)), requirement, needed).first_roster(rounds=8)) is not None
-
-    def missing_with(contract: Contract, more: int) -> float:
-        return _shortage(Rules(_more_people(model, contract, more).model), wanted).missing
-
-    for contract in model.settings.contract:
-        if model.people is None and contract.max_people is None:
-            continue
-        plenty = 6 * int(scheduled_for(model, wanted).max()) + 2
-        gain = base.missing - missing_with(contract, 1)
-        if gain > 0.1:
-            obstacles.append(_more_people(model, contract, 1).obstacle)
+    for contract, skills in shortage.kinds_of_people():
+        if shortage.is_eased_by(trial := more_people(model, contract, 1, skills)):
+            obstacles.append(trial.obstacle)
             yield known()
-            if missing_with(contract, plenty) < 0.1 * base.missing:
-                guess = 0
-                for _ in range(3):  # Newton's method, on what is missing
-                    left = missing_with(contract, guess)
-                    gain = left - missing_with(contract, guess + 1)
-                    guess = min(guess + math.ceil(left / gain - 0.1), plenty) if gain > 0.01 else guess
-                cures += _fewest_more(model, contract, guess, plenty, is_enough)
-                yield known()
-    short = np.flatnonzero(base.missing_by_period > 1e-6)
-    for easing in [*_personal_easings(model, short), *_rule_easings(model)]:
-        if helps(easing):
-            obstacles.append(easing.obstacle)
-            cures += [easing] if is_enough(easing.model) else []
+            cures += shortage.fewest_more(contract, skills)
+            yield known()
+    for trial in chain(cover_trials(model), personal_trials(model, shortage.periods), rule_trials(model)):
+        if shortage.is_eased_by(trial):
+            obstacles.append(trial.obstacle)
+            cures += [trial] if shortage.is_cured_in(trial.model) else []
             yield known()
     least = model.operation.min_staff
-    if least > 0 and (needed[short] == least).any():
+    if least > 0 and (needed[shortage.periods] == least).any():
         obstacles.append(Obstacle("min_staff", f"`min_staff` asks for {least} on duty whenever the place is open."))
     if not obstacles:
-        obstacles.append(
-            Obstacle("shifts", "No one rule is to blame: the `shifts` of the contracts can't cover these periods.")
-        )
+        text = "No one rule is to blame: the `shifts` of the contracts can't cover these periods."
+        obstacles.append(Obstacle("shifts", text))
     yield known()
 
 
-def _shortage(rules: Rules, needed: Ints) -> Solution:
-    program = Program(rules)
-    program.require(scheduled_for(rules.model, needed))
-    program.minimise_cost(missing_price=rules.missing_price)
-    return program.solve(whole=False)
+class _Shortage:
+    """The people that the program has to leave out, from those needed on duty and from the covers."""
 
+    def __init__(self, rules: Rules, requirement: Requirement, needed: Ints) -> None:
+        self._rules, self._requirement, self._needed = rules, requirement, needed
+        self._is_whole = False
+        for extra in range(3 if needed.any() else 1):
+            self._wanted = needed + extra * (needed > 0)
+            self._base = self._solve(rules)
+            if self._base.missing > SOME:
+                break
+        if self._base.missing <= SOME and not needed.any():  # fractions of people would do
+            self._is_whole = True
+            self._base = self._solve(rules)
+        in_covers = rules.covers.period[np.flatnonzero(self._base.cover_misses > 1e-6)]
+        self.periods = np.union1d(np.flatnonzero(self._base.missing_by_period > 1e-6), in_covers)
 
-def _fewest_more(
-    model: Model, contract: Contract, guess: int, plenty: int, is_enough: Callable[[Model], bool]
-) -> list[Easing]:
-    def usage(more: int) -> float:
-        return 0.5 if more > plenty or is_enough(_more_people(model, contract, more).model) else 2.0
+    def kinds_of_people(self) -> list[tuple[Contract, tuple[str, ...]]]:
+        """The contracts that can't simply be hired on, each without skills and with those that covers ask for."""
+        model = self._rules.model
+        limited = [c for c in model.settings.contract if model.people is not None or c.max_people is not None]
+        sizes = [person.contract for person in model.people or ()]
+        largest = sorted(limited, key=lambda contract: -sizes.count(contract.name))[:MOST_CONTRACTS]
+        asked_for = sorted({cover.skill for cover in model.settings.cover if cover.skill and model.people is not None})
+        return [
+            (contract, skills)
+            for contract in limited
+            if contract in largest
+            for skills in dict.fromkeys([(), tuple(s for s in asked_for if not model.has_skill(s, contract.name))])
+        ]
 
-    fewest = fewest_passing(usage, 1, guess, load=0)
-    return [_more_people(model, contract, fewest)] if fewest <= plenty else []
+    def is_eased_by(self, trial: Trial) -> bool:
+        return self._missing_in(trial.model) < self._base.missing - SOME
 
+    def is_cured_in(self, eased: Model) -> bool:
+        heuristic = PrimalHeuristic(Program(Rules(eased)), self._requirement, self._needed)
+        return finish(heuristic.first_roster(rounds=8)) is not None
 
-def _more_people(model: Model, contract: Contract, more: int) -> Easing:
-    name, most = contract.name, contract.max_people
-    listed = sum(person.contract == name for person in model.people or ())
-    cure = f"{'one' if more == 1 else more} more on `{name}`"
-    obstacle = Obstacle("people.file", f"`people.file` has only {listed} on `{name}`.")
-    if most is not None and (model.people is None or most <= listed):
-        obstacle = Obstacle("max_people", f"`max_people` allows only {most} on `{name}`.")
-        cure += f" (`max_people` = {most + more})"
-    edits: list[SetKey | AddPeople] = []
-    if most is not None:
-        edits.append(SetKey("contract", name, "max_people", most + more))
-        model = _with(model, "contract", contract, max_people=most + more)
-    if model.people is not None:
-        edits.append(AddPeople(name, more))
-        model = replace(model, people=(*model.people, *(Person(f"\0{n}", name) for n in range(more))))
-    return Easing(obstacle, Remedy(cure, tuple(edits)), model, more)
+    def fewest_more(self, contract: Contract, skills: tuple[str, ...]) -> list[Trial]:
+        """The fewest more people that cure it, if any number does."""
+        model, covers = self._rules.model, self._rules.covers
+        in_covers = int(covers.least.max(initial=0)) * covers.shifts
+        plenty = 6 * max(int(scheduled_for(model, self._wanted).max()), in_covers) + 2
 
+        def with_more(more: int) -> Model:
+            return more_people(model, contract, more, skills).model
 
-def _personal_easings(model: Model, short: Ints) -> list[Easing]:
-    people, period = model.people or (), model.timeline.period
+        if self._missing_in(with_more(plenty)) >= 0.1 * self._base.missing:
+            return []
+        guess = 0
+        for _ in range(3):  # Newton's method, on what is missing
+            left = self._missing_in(with_more(guess))
+            gain = left - self._missing_in(with_more(guess + 1))
+            guess = min(guess + math.ceil(left / gain - SOME), plenty) if gain > 0.01 else guess
+        fewest = fewest_passing(
+            lambda n: 0.5 if n > plenty or self.is_cured_in(with_more(n)) else 2.0, 1, guess, load=0
+        )
+        return [more_people(model, contract, fewest, skills)] if fewest <= plenty else []
 
-    def easing(person: Person, key: str, text: str, eased: Person) -> Easing:
-        place = f" in {person.place}" if person.place else ""
-        others = tuple(eased if other is person else other for other in people)
-        obstacle = Obstacle(key, f"{person.name} is `{key}` ({text}){place}.")
-        remedy = Remedy(f"lift the `{key}` of {person.name} ({text})", (DropEntry(person.name, key, text),))
-        return Easing(obstacle, remedy, replace(model, people=others), 1.5)
+    def _missing_in(self, eased: Model) -> float:
+        try:
+            return self._solve(Rules(eased)).missing
+        except InputError:  # without their leave, say, someone can't reach their hours
+            return math.inf
 
-    found: list[tuple[int, Easing]] = []
-    for person in people:
-        for absence in person.unavailable:
-            spans = absence.spans(model.timeline, model.operation.cyclic)
-            overlap = sum(int(((short * period < end) & ((short + 1) * period > begin)).sum()) for begin, end in spans)
-            eased = replace(person, unavailable=tuple(other for other in person.unavailable if other != absence))
-            found.append((overlap, easing(person, "unavailable", absence.text, eased)))
-        for pin in person.pins:
-            eased = replace(person, pins=tuple(other for other in person.pins if other != pin))
-            found.append((0, easing(person, "pinned", pin.text, eased)))
-    return [easing for _, easing in sorted(found, key=lambda pair: -pair[0])[:MOST_PERSONAL]]
-
-
-def _rule_easings(model: Model) -> Iterator[Easing]:
-    def easing(table: str, entry: Contract | Shift, key: str, rule: str, cure: str, **change: object) -> Easing:
-        obstacle = Obstacle(key, f"`{key}` of `{entry.name}` {rule}.")
-        edits = tuple(SetKey(table, entry.name, name, _as_written(name, value)) for name, value in change.items())
-        return Easing(obstacle, Remedy(f"{cure} on `{entry.name}`", edits), _with(model, table, entry, **change), 2.5)
-
-    for shift in model.settings.shift:
-        if shift.earliest_start:
-            latest = shift.start_clocks(model.timeline.period)[-1]
-            step = shift.start_every or model.timeline.period
-            change = {"earliest_start": shift.earliest_start % step, "latest_start": max(latest, shift.earliest_start)}
-            yield easing(
-                "shift", shift, "earliest_start", "rules out earlier starts", "an earlier `earliest_start`", **change
-            )
-        if shift.latest_start is not None:
-            yield easing(
-                "shift", shift, "latest_start", "rules out later starts", "a later `latest_start`", latest_start=None
-            )
-        if (shift.start_every or 0) > model.timeline.period:
-            yield easing("shift", shift, "start_every", "leaves few starts", "no `start_every`", start_every=None)
-        if shift.breaks:
-            yield easing("shift", shift, "breaks", "take people off duty", "no `breaks`", breaks=())
-    for contract in model.settings.contract:
-        days, days_off = contract.days, contract.consecutive_days_off
-        if days + days_off < 7 and days < len(model.open_days):
-            yield easing("contract", contract, "days", f"is {days}", f"`days` = {days + 1}", days=days + 1)
-        if days_off > 1:
-            key = "consecutive_days_off"
-            yield easing("contract", contract, key, "limits the working days", f"no `{key}`", consecutive_days_off=0)
-        if contract.start_spread is not None:
-            yield easing(
-                "contract", contract, "start_spread", "ties starts together", "no `start_spread`", start_spread=None
-            )
-        if contract.min_rest:
-            yield easing("contract", contract, "min_rest", "keeps shifts apart", "no `min_rest`", min_rest=0)
-
-
-def _as_written(key: str, value: object) -> object:
-    if key.endswith("_start") and isinstance(value, int):
-        return f"{value // 3600:02}:{value % 3600 // 60:02}"
-    return "0 h" if key == "min_rest" else value or None
-
-
-def _with(model: Model, table: str, entry: Contract | Shift, **change: object) -> Model:
-    entries = [
-        other.model_copy(update=change) if other.name == entry.name else other
-        for other in getattr(model.settings, table)
-    ]
-    return replace(model, settings=model.settings.model_copy(update={table: tuple(entries)}))
+    def _solve(self, rules: Rules) -> Solution:
+        program = Program(rules)
+        program.require(scheduled_for(rules.model, self._wanted))
+        if rules.generates_columns:  # a cost would only slow it down
+            program.minimise_missing()
+        else:
+            program.minimise_cost(missing_price=rules.missing_price)
+        return program.solve(self._is_whole, nodes=200)

@@ -187,7 +187,8 @@ class MasterProblem:
         # An optimum that can neither be used nor be ruled out would come back for ever.
         self.is_over = solution.outcome == "optimal"
         if candidate and candidate.service.meets_target:
-            yield Update(self._effort(), candidate, candidate.cost if self.is_over else None)
+            is_as_solved = candidate.cost <= solution.cost * (1 + 1e-9)  # the program may leave some overtime out
+            yield Update(self._effort(), candidate, candidate.cost if self.is_over and is_as_solved else None)
 
     def cut_off(self, solution: Solution, ways_out: Escapes) -> None:
         for length in (2, 4, 8):

@@ -11,12 +11,14 @@ from scheduler.bounds.floors import floors
 from scheduler.model import Model
 from scheduler.model.headcount import columns_of
 from scheduler.planning.control.updates import Update
+from scheduler.planning.covers.bound import fewest_missing
+from scheduler.planning.covers.search import miss_fewer
 from scheduler.planning.explaining.diagnosis import diagnose
 from scheduler.planning.searching.candidates import candidate_of
 from scheduler.planning.searching.covering import closest_cover
 from scheduler.planning.searching.heuristic import PrimalHeuristic
 from scheduler.planning.searching.repair import NO_CAP, Repair
-from scheduler.planning.searching.requirements import QueueRequirement
+from scheduler.planning.searching.requirements import Requirement, requirement_of
 from scheduler.planning.searching.steps import relay
 from scheduler.rostering.draft import OFF, Draft
 from scheduler.rostering.program import Program
@@ -26,8 +28,9 @@ from scheduler.staffing.repair import walked_staffing
 
 
 def replan(model: Model) -> Iterator[Update]:
-    rules, requirement = Rules(model), QueueRequirement(model, floors(model))
-    repair, enough = Repair(rules, requirement), walked_staffing(model)
+    has_target, nobody = not model.settings.is_cover_only, np.zeros(model.timeline.periods, np.int64)
+    rules, requirement = Rules(model), requirement_of(model, floors(model) if has_target else nobody)
+    repair, enough = Repair(rules, requirement), walked_staffing(model) if has_target else nobody
     requirement.evaluate(columns_of(model, enough))
     requirement.linearisation(renew=True)
     search = repair.search
@@ -38,14 +41,20 @@ def replan(model: Model) -> Iterator[Update]:
         candidate = None if draft is None else candidate_of(rules, draft, search.totals(draft)[PENALTY])
         return Update(repair.effort(), candidate, periods_short=requirement.last_short, **more)
 
-    yield update(floors=requirement.floors)
+    yield update(floors=requirement.floors if has_target else None)
     for hires in _hires(rules, requirement, enough):
         draft = repair.make_lawful(search.home.joined(Draft.idle(rules, np.array(hires, np.int64))), 0)
         if (yield from relay(repair.run(draft, NO_CAP, 12), update)):
             break
     else:
         draft = search.home.joined(Draft.idle(rules, np.array(hires, np.int64)))
-        yield update(closest_cover(rules, enough * model.to_plan, draft))
+        if has_target:
+            yield update(closest_cover(rules, enough * model.to_plan, draft))
+        else:
+            yield update(repair.make_lawful(draft, 0))
+            draft = yield from relay(miss_fewer(repair, draft, fewest_missing(Program(rules)), 20), update)
+            search.may_miss = search.missed(draft)
+            yield from relay(repair.lower(draft, PENALTY, NO_CAP, 1.0, 6), update)
         for obstacles, remedies in diagnose(rules, requirement, enough * model.to_plan):
             yield update(obstacles=obstacles, remedies=remedies)
         return
@@ -65,7 +74,7 @@ def _change_penalties(rules: Rules, home: Draft) -> np.ndarray:
     return penalties
 
 
-def _hires(rules: Rules, requirement: QueueRequirement, enough: Ints) -> Iterator[list[int]]:
+def _hires(rules: Rules, requirement: Requirement, enough: Ints) -> Iterator[list[int]]:
     """The groups of the people to add: nobody at first, then, without named staff, ever more."""
     yield []
     if rules.model.people is None:

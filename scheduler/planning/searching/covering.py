@@ -26,7 +26,7 @@ def quick_cover(program: Program, requirement: QueueRequirement, needed: Ints) -
                 break
             draft = repair.make_lawful(program.draft(solution), 0)
             yield from repair.run(draft, NO_CAP, rounds=1)
-        if not requirement.periods_short(draft.columns(rules)):
+        if not requirement.periods_short(draft.columns(rules)) and not draft.cover_misses(rules).any():
             return draft
         more = requirement.more_wanted()
         cover.floors[more > 0] = (requirement.trajectory.on_duty + more)[more > 0]

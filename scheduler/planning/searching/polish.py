@@ -16,7 +16,7 @@ from scheduler.rostering.workloads import wish_penalties
 
 from .candidates import candidate_of
 from .repair import Repair
-from .requirements import QueueRequirement
+from .requirements import QueueRequirement, Requirement, requirement_of
 
 
 def polish(model: Model, incumbent: Candidate, floors: Ints | None) -> Iterator[Update]:
@@ -24,7 +24,7 @@ def polish(model: Model, incumbent: Candidate, floors: Ints | None) -> Iterator[
     roster = incumbent.roster
     floors = model.to_plan * model.operation.min_staff if floors is None else floors
     # Listing the roster's people as published keeps them, if the plan chose the headcount.
-    rules, requirement = Rules(replace(model, published=roster)), QueueRequirement(model, floors)
+    rules, requirement = Rules(replace(model, published=roster)), requirement_of(model, floors)
     repair, draft = Repair(rules, requirement), Draft.of_roster(rules, roster)
     people = {person.name: person for person in model.people or ()}
     if people:
@@ -37,7 +37,8 @@ def polish(model: Model, incumbent: Candidate, floors: Ints | None) -> Iterator[
 
     share_evenly(repair.search, draft)
     yield Update(repair.effort(), candidate_of(rules, draft))
-    if incumbent.service.meets_target:
+    if incumbent.service.meets_target or model.settings.is_cover_only:
+        repair.search.may_miss = repair.search.missed(draft)
         requirement.evaluate(draft.columns(rules))
         requirement.linearisation(renew=True)
         for better in _improvements(repair, requirement, draft):
@@ -45,10 +46,14 @@ def polish(model: Model, incumbent: Candidate, floors: Ints | None) -> Iterator[
     yield Update(repair.effort(), polished=True)
 
 
-def _improvements(repair: Repair, requirement: QueueRequirement, draft: Draft) -> Iterator[Draft | None]:
+def _improvements(repair: Repair, requirement: Requirement, draft: Draft) -> Iterator[Draft | None]:
     cost = draft.cost(repair.rules)
     draft = yield from repair.lower(draft, PENALTY, (cost, math.inf), least_step=0.1, rounds=8)
-    if requirement.model.people and any(contract.min_days for contract in requirement.model.settings.contract):
+    model = repair.rules.model
+    has_spare_hours = model.people and any(
+        contract.min_days or contract.min_hours for contract in model.settings.contract
+    )
+    if has_spare_hours and isinstance(requirement, QueueRequirement):
         yield from _raise_worst_service(repair, requirement, draft)
 
 

@@ -19,6 +19,7 @@ from scheduler.staffing.slopes import Slopes, tangents
 
 class Requirement(Protocol):
     floors: Ints  # on duty
+    last_short: int | None  # periods, at the last verdict of a queue
 
     def evaluate(self, columns: Ints) -> None:
         """Take up the staffing with these columns."""
@@ -38,9 +39,15 @@ class Requirement(Protocol):
     def effort(self) -> Effort: ...
 
 
+def requirement_of(model: Model, floors: Ints) -> Requirement:
+    """The queue, if there is a target. Covers need none, as the program and the search keep them."""
+    return CoverRequirement(model, 0 * floors) if model.settings.is_cover_only else QueueRequirement(model, floors)
+
+
 class CoverRequirement:
     def __init__(self, model: Model, floors: Ints, spread_shortage: bool = False) -> None:
         self.model, self.floors, self._spread = model, floors, spread_shortage
+        self.last_short: int | None = None
 
     def evaluate(self, columns: Ints) -> None:
         self._columns = columns

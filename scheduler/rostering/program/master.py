@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,14 +14,13 @@ from scheduler.arrays import Floats, Ints
 from scheduler.model.cuts import Cut
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.rules import Rules
-from scheduler.rostering.rules.groups import Group, pooled
-from scheduler.rostering.rules.tours import Family, Tours
+from scheduler.rostering.rules.covers import TOO_MANY
 
-from .dealing import Counts, deal
-from .formulation import formulate
+from .by_paths import ByPaths
+from .by_tours import ByTours
+from .dealing import Counts
+from .generation import dive, solve_linear
 from .solver import Outcome, Solver, linear, times
-
-MOST_FAMILIES = 25_000  # past this, the named people of a contract are counted as one group
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +33,11 @@ class Solution:
     totals: Floats = field(default_factory=lambda: np.zeros(0))
     missing_by_period: Floats = field(default_factory=lambda: np.zeros(0))
     margin: float = 0.0
+    cover_misses: Floats = field(default_factory=lambda: np.zeros(0))  # by row of `Rules.covers`
 
     @property
     def missing(self) -> float:
-        return math.inf if self.counts is None else float(self.missing_by_period.sum())
+        return math.inf if self.counts is None else float(self.missing_by_period.sum() + self.cover_misses.sum())
 
 
 class Program:
@@ -47,8 +48,9 @@ class Program:
         going_off |= rules.model.operation.end_of_shift == "finish"
         self.rules, self.seconds, self.solves = rules, 0.0, 0
         self.work = 0.0  # roughly the seconds, but the same in every run
-        self.groups, self.tours, self.families = _tours_within_size(rules)
-        self.block = block = formulate(rules.model, self.tours, self.groups, self.families, going_off)
+        self.block = block = pyo.ConcreteModel()
+        block.rules, block.cost = pyo.ConstraintList(), pyo.Var(domain=pyo.NonNegativeReals)
+        self._people = (ByPaths if rules.generates_columns else ByTours)(block, rules, going_off)
         block.margin, block.never = pyo.Var(bounds=(0, 0)), pyo.Var(bounds=(0, 0))
         block.spares = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeReals)
         block.switches = pyo.VarList(domain=pyo.NonNegativeReals, bounds=(0, 1))
@@ -57,17 +59,23 @@ class Program:
         self._ceilings: list[tuple[Any, Any, int]] = []  # of `require_one_of`: the row, its switch and its value
         self._rows: dict[Cut, Any] = {}
         self._whole = False
-        free = [block.people[g] for g, group in enumerate(self.groups) if group.names is None]
-        self._totals = [*free, *block.worked.values()]
+        self._totals = [*(hired for hired in block.people.values() if hired.ub is None), *block.worked.values()]
+        if isinstance(self._people, ByPaths):
+            self._people.seed(self._solver)
         self.minimise_cost()
 
     @property
     def size(self) -> int:
-        return len(self.block.tours) + len(self.block.picks) + len(self.block.breaks)
+        return self._people.size
 
     @property
     def cuts(self) -> list[Cut]:
         return list(self._rows)
+
+    @property
+    def can_prove_whole(self) -> bool:
+        """False if paths are too many to list. A whole solve then dives, and has only the linear bound."""
+        return isinstance(self._people, ByTours) or self._people.is_complete
 
     def require(self, scheduled: Ints) -> None:
         """Schedule at least this many in each period."""
@@ -119,7 +127,12 @@ class Program:
     def minimise_cost(self, margin: float = 0.0, missing_price: float | None = None, budget: float = math.inf) -> None:
         """With a price, people may be missing at that much for each period."""
         self._aim([(1, self.block.cost)], (margin, margin), budget, missing_price)
-        self._objective_unit = self.rules.cost_unit
+        self._objective_unit, self._offset = self.rules.cost_unit, self.rules.kept_cost
+
+    def minimise_missing(self) -> None:
+        """Whatever it costs. Bounds then count people, over periods and covers."""
+        self._aim([], (0, 0), math.inf, self.rules.cost_unit)
+        self._objective_unit, self._offset = 1.0, 0.0
 
     def maximise_margin(self, budget: float, most: float) -> None:
         self._aim(
@@ -128,7 +141,7 @@ class Program:
             budget,
             None,
         )
-        self._objective_unit = 1.0
+        self._objective_unit, self._offset = 1.0, 0.0
 
     def limit_totals(self, limits: dict[int, tuple[float, float]]) -> None:
         """Bound entries of `Solution.totals`: the headcounts, then the shifts worked on each contract."""
@@ -138,17 +151,35 @@ class Program:
 
     def solve(self, whole: bool, seconds: float = math.inf, nodes: int | None = None, gap: float = 0.0) -> Solution:
         """Bounds and costs include any shifts that re-planning keeps."""
-        began = time.monotonic()
-        self._make_whole(whole)
-        iterations = self._solver.iterations
-        pivots = None if self.size < 1000 else 1500 if self.solves else 0
-        outcome, bound = self._solver.run(whole, pivots, seconds, nodes, gap)
-        bound = None if bound is None else bound * self._objective_unit + self.rules.kept_cost
-        found = outcome != "infeasible" and self._solver.has_solution
-        solution = self._solution(outcome, bound) if found else Solution(outcome, bound)
-        self.seconds, self.solves = self.seconds + time.monotonic() - began, self.solves + 1
-        self.work += 0.02 * whole + (self._solver.iterations - iterations + 100) * (2e-5 + 3e-8 * self.size)
-        return solution
+        if whole and not self.can_prove_whole:
+            steps = self.dive(seconds, seed=self.solves)
+            try:
+                while True:
+                    next(steps)
+            except StopIteration as end:
+                return end.value
+        with self._counting_effort(whole):
+            self._make_whole(whole)
+            if isinstance(self._people, ByPaths) and not self.can_prove_whole:
+                outcome, bound = solve_linear(self._people, self._solver, self._objective, time.monotonic() + seconds)
+            else:
+                pivots = None if self.size < 1000 else 1500 if self.solves else 0
+                outcome, bound = self._solver.run(whole, pivots, seconds, nodes, gap)
+            return self._solution(outcome, None if bound is None else bound * self._objective_unit + self._offset)
+
+    def dive(self, seconds: float = math.inf, seed: int = 0) -> Generator[None, None, Solution]:
+        """Round a linear solution by paths step by step, with a pause after each."""
+        assert isinstance(self._people, ByPaths)
+        deadline, relaxed = time.monotonic() + seconds, self.solve(False, seconds)
+        if relaxed.counts is None:
+            return relaxed
+        steps = dive(self._people, self._solver, self._objective, deadline, seed)
+        while True:
+            with self._counting_effort(whole=False):
+                if next(steps, steps) is steps:
+                    break
+            yield None
+        return self._solution("stopped", relaxed.bound)
 
     def prices(self) -> Floats:
         """What one more person scheduled in each period would have saved the last linear solve."""
@@ -159,7 +190,17 @@ class Program:
     def draft(self, solution: Solution) -> Draft:
         """Who works what. A whole solution is followed exactly, and any other as closely as rounding allows."""
         assert solution.counts is not None
-        return deal(self.rules, self.tours, self.groups, self.families, solution.counts)
+        return self._people.draft(solution.counts)
+
+    @contextmanager
+    def _counting_effort(self, whole: bool) -> Iterator[None]:
+        began, iterations, runs = time.monotonic(), self._solver.iterations, self._solver.runs
+        yield
+        self.seconds, self.solves = self.seconds + time.monotonic() - began, self.solves + 1
+        pivots = self._solver.iterations - iterations + 100 * (self._solver.runs - runs)
+        self.work += 0.02 * whole + pivots * (2e-5 + 3e-8 * self.size)
+        if isinstance(self._people, ByPaths):
+            self.work, self._people.steps = self.work + 1e-8 * self._people.steps, 0
 
     def _column(self, column: int) -> Any:
         if column < 2 * self.rules.duties.periods:
@@ -169,16 +210,22 @@ class Program:
         return self.block.spares[column]
 
     def _variables(self, *parts: str) -> list[Any]:
-        return [variable for part in parts for variable in self.block.component(part).values()]
+        return [variable for part in parts for variable in getattr(self.block, part, {}).values()]
 
     def _aim(self, terms: list, margin: tuple[float | None, float], budget: float, missing_price: float | None) -> None:
         block, rules = self.block, self.rules
         block.margin.bounds = margin
         block.cost.setub(rules.in_units(budget - rules.kept_cost))
-        block.missing.setub(0 if missing_price is None else None)
-        self._solver.update_bounds([block.margin, block.cost, *block.missing.values()])
-        self._solver.minimise(terms + times(rules.in_units(missing_price or 0), block.missing.values()))
-        most_shifts = budget / rules.costs[rules.costs > 0].min(initial=rules.dearest_shift)
+        lacks = self._variables("missing", "too_few", "too_many")
+        for lack in lacks:
+            lack.setub(0 if missing_price is None else None)
+        self._solver.update_bounds([block.margin, block.cost, *lacks])
+        price = rules.in_units(missing_price or 0)
+        self._objective = terms + times(price, lacks) + times((TOO_MANY - 1) * price, block.too_many.values())
+        self._solver.minimise(self._objective)
+        if isinstance(self._people, ByPaths):
+            self._people.minimises_cost = len(terms) == 1
+        most_shifts = budget / rules.cheapest_shift
         self._most_at_work = math.ceil(min(most_shifts, 1e6)) + 1 + int(rules.kept_columns.max())
         self._lift_ceilings(self._ceilings)
 
@@ -188,43 +235,31 @@ class Program:
 
     def _make_whole(self, whole: bool) -> None:
         if whole != self._whole:
-            parts = ("people", "tours", "picks", "starts", "worked", "breaks", "at_work", "columns", "switches")
+            parts = ("people", *self._people.whole_parts, "starts", "breaks", "at_work", "columns", "switches")
             self._solver.set_whole(self._variables(*parts), whole)
             self._whole = whole
 
     def _solution(self, outcome: Outcome, bound: float | None) -> Solution:
-        block = self.block
+        block, solver, rules = self.block, self._solver, self.rules
+        if not solver.has_solution:
+            return Solution(outcome, bound)
 
-        def values(part: Any) -> Floats:
-            return self._solver.values(part.values())
+        def spread(length: int, *parts: Any) -> Floats:
+            values = np.zeros(length)
+            for part in parts:
+                values[list(part)] += solver.values(part.values())
+            return values
 
-        counts = Counts(
-            values(block.people),
-            np.split(values(block.tours), np.cumsum([len(families) for families in self.families])[:-1]),
-            np.split(values(block.picks), np.cumsum([len(layer.duties) for layer in self.tours.layers])[:-1]),
-            dict(zip(block.breaks, values(block.breaks).tolist(), strict=True)),
-        )
-        columns = np.zeros(6 * self.rules.duties.periods)
-        for part in (block.columns, block.spares):
-            columns[list(part)] = values(part)
-        missing = np.zeros(self.rules.duties.periods)
-        missing[list(block.missing)] = values(block.missing)
-        cost, margin = self._solver.values([block.cost, block.margin])
+        breaks = dict(zip(block.breaks, solver.values(block.breaks.values()).tolist(), strict=True))
+        cost, margin = solver.values([block.cost, block.margin])
         return Solution(
             outcome,
             bound,
-            counts,
-            cost * self.rules.cost_unit + self.rules.kept_cost,
-            columns,
-            self._solver.values(self._totals),
-            missing,
+            self._people.counts(solver, solver.values(block.people.values()), breaks),
+            cost * rules.cost_unit + rules.kept_cost,
+            spread(6 * rules.duties.periods, block.columns, block.spares),
+            solver.values(self._totals),
+            spread(rules.duties.periods, block.missing),
             margin,
+            spread(len(rules.covers.column), block.too_few, block.too_many),
         )
-
-
-def _tours_within_size(rules: Rules) -> tuple[Sequence[Group], Tours, list[list[Family]]]:
-    size = sum(int(group.patterns.sum(axis=1) @ group.bands.sum(axis=1)) for group in rules.groups)
-    groups = rules.groups if size <= MOST_FAMILIES or rules.model.people is None else pooled(rules.groups)
-    tours = Tours(rules.model, rules.duties)
-    distinct = [{(family.week, family.runs): family for family in tours.families(group)} for group in groups]
-    return groups, tours, [list(families.values()) for families in distinct]

@@ -36,7 +36,7 @@ def times(weight: float, variables: Iterable[Any]) -> list[tuple[float, Any]]:
 
 class Solver:
     def __init__(self, block: Any) -> None:
-        self._highs, self.iterations = Highs(), 0
+        self._highs, self.runs, self.iterations, self.has_solution = Highs(), 0, 0, False
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("threads", 1)
         self._column: dict[int, int] = {}  # by the id of a variable
@@ -49,7 +49,8 @@ class Solver:
     def add_variables(self, variables: Sequence[Any], entries: Sequence[Terms] | None = None) -> None:
         """`entries` are each one's weights in constraints that are already there."""
         matrix = _sparse(entries or [()] * len(variables), self._row)
-        self._highs.addCols(len(variables), np.zeros(len(variables)), *_bounds(variables), *matrix)
+        lower, upper = _bounds(variables)
+        self._highs.addCols(len(variables), np.zeros(len(variables)), lower, upper, *matrix)
         self._column |= {id(variable): index for index, variable in enumerate(variables, len(self._column))}
         self._has_new_columns = entries is not None
 
@@ -93,7 +94,7 @@ class Solver:
         Simplex is quick from a nearby basis and crawls from any other. So a linear program that needs more
         than `pivots` of them goes to the interior-point method.
         """
-        highs = self._highs
+        highs, self.runs = self._highs, self.runs + 1
         for method, most in [("choose", None)] if integer else [("simplex", pivots), ("ipm", None)][pivots == 0 :]:
             options: dict[str, Any] = {
                 "solver": method,
@@ -174,7 +175,8 @@ def _run_interruptibly(highs: Highs, integer: bool) -> HighsStatus:
 
 def _sparse(lines: Sequence[Terms], index: dict[int, int]) -> tuple[int, Ints, Ints, Floats]:
     """Rows or columns as HiGHS takes them: the count of entries, each line's first, their places and weights."""
-    firsts, places, weights = [], [], []
+    firsts, weights = [], []
+    places: list[int] = []
     for line in lines:
         merged: dict[int, float] = {}
         for weight, item in line:

@@ -40,9 +40,9 @@ def branch_on_totals(
         branches = [other for other in branches if other is not branch]
         program.limit_totals(branch[2])
         solution = program.solve(whole=False)
-        if solution.outcome == "stopped":
+        if solution.outcome == "stopped" or (solution.outcome == "optimal" and solution.bound is None):
             unsolved = min(unsolved, branch[0])
-        if solution.bound is not None and solution.bound < best_value:
+        if solution.counts is not None and solution.bound is not None and solution.bound < best_value:
             children = _children(solution, branch[2], avoid)
             if children is None:
                 best, best_value = solution, solution.bound

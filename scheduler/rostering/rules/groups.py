@@ -1,184 +1,158 @@
 """People whom the rules treat alike, and what each such group may work."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.arrays import Bools
-from scheduler.model import Assignment, Contract, Model, Person, Pin, Shift
-from scheduler.model.people import falls_on
+from scheduler.arrays import Bools, Floats
+from scheduler.errors import InputError
+from scheduler.model import Model
 from scheduler.model.units import DAY
 
+from .calendars import PATTERNS, Calendar
 from .duties import Duties
+from .kinds import Count
+from .regimes import Automata, Regime, conflict_in, regimes_of, settled
+from .terms import Terms, bands_of, worked_by_person
 
-PATTERNS = 128  # a pattern is a week's working days, a bit for each
+FEW_DUTIES = 1000  # with no more than these, whole horizons can be generated one at a time
+_BITS = np.arange(PATTERNS)[:, None] >> np.arange(7) & 1
+
+
+class Team(NamedTuple):
+    """People whose duties add the same to the staffing, and whose breaks save the same."""
+
+    skills: frozenset[str | None]  # of those that covers ask for; everyone has None
+    busy: frozenset[int]  # periods
+    hourly_cost: float  # 0 unless premiums make the times of breaks matter
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
     contract: int
+    team: int
     names: tuple[str, ...] | None  # None: the plan chooses how many
+    regime: Regime
+    calendar: Calendar | None  # None where the patterns of different weeks are not tied together
     duties: Bools  # those allowed
     patterns: Bools  # by week and pattern
     bands: Bools  # by week and band of start times
+    allowance: Floats  # by week: the seconds of pay still to come before any are charged for
+    charge: float  # for each second more
+    least_charges: Floats  # by week and pattern
 
 
-def groups_of(model: Model, duties: Duties) -> list[Group]:
-    """A group for each contract; with named staff, for each set of people with the same rules."""
-    people, contracts = model.people, model.contracts
-    for_hire = [] if people is not None else [group_of(model, duties, c, None) for c in contracts.values()]
-    if people is None:
-        people = model.on_the_books
-        contracts = {
-            name: contract.model_copy(update={"min_days": contract.days}) for name, contract in contracts.items()
-        }
-    alike: dict[tuple, list[Group]] = defaultdict(list)
-    for person in people:
-        group = group_of(model, duties, contracts[person.contract], person)
-        alike[group.contract, group.duties.tobytes(), group.patterns.tobytes(), group.bands.tobytes()].append(group)
-    return [
-        replace(same[0], names=sum((group.names or () for group in same), ())) for same in alike.values()
-    ] + for_hire
+class Staff(NamedTuple):
+    groups: list[Group]
+    teams: list[Team]
+    automata: Automata
 
 
-def pooled(groups: Sequence[Group]) -> list[Group]:
-    """One group for each contract, which may work whatever any of its people may."""
-    by_contract: dict[int, list[Group]] = defaultdict(list)
+def staff_of(model: Model, duties: Duties) -> Staff:
+    """A group for each set of people with the same rules, and for each contract on which the plan may hire."""
+    previous, published, kept = (
+        worked_by_person(model, r) for r in (model.previous, model.published or (), model.kept)
+    )
+    everyone = [
+        Terms(model, model.contracts[p.contract], p, previous.get(p.name, ()), published.get(p.name, ()))
+        for p in (model.on_the_books if model.people is None else model.people)
+    ]
+    everyone += [Terms(model, contract) for contract in model.contracts.values() if model.people is None]
+    teams: dict[Team, int] = {}
+    alike: dict[tuple, list[Regime]] = defaultdict(list)
+    for terms in everyone:
+        team = teams.setdefault(_team_of(terms, duties), len(teams))
+        for regime in regimes_of(terms, duties, kept.get(terms.person.name, ()) if terms.person else ()):
+            alike[team, terms.person is None, regime.key].append(regime)
+
+    has_few_duties = len(duties.day) <= FEW_DUTIES
+    automata = Automata(any(r.sees_shifts or (has_few_duties and r.has_long_counts) for r, *_ in alike.values()))
+    groups: dict[tuple, Group] = {}
+    conflicts: list[str] = []
+    for (team, is_for_hire, _), same in alike.items():
+        workable = settled(same[0], automata.is_workable)
+        if workable is None and not is_for_hire:
+            conflicts += [conflict_in(own, automata.is_workable) for own in same]
+            continue
+        names = None if is_for_hire else tuple(own.terms.person.name for own in same if own.terms.person)
+        regime = workable or same[0]  # nobody is hired under rules that can't be met
+        group = _group_of(_optional(regime) if is_for_hire else regime, team, names, automata)
+        key = (group.contract, team, is_for_hire, group.regime.key if automata.by_graphs else _weekly_key(group))
+        groups[key] = replace(group, names=names and (groups[key].names or ()) + names) if key in groups else group
+    if conflicts:
+        raise InputError(*conflicts)
+    return Staff(list(groups.values()), list(teams), automata)
+
+
+def pooled(groups: Sequence[Group], by: Callable[[Group], tuple[int, int]]) -> list[Group]:
+    """One group for each contract and team that `by` gives, which may work whatever any of its people may."""
+    pools: dict[tuple[int, int], list[Group]] = defaultdict(list)
     for group in groups:
-        by_contract[group.contract].append(group)
+        pools[by(group)].append(group)
     return [
-        Group(
-            contract,
-            None if any(group.names is None for group in same) else sum((group.names or () for group in same), ()),
-            *(np.any([getattr(group, part) for group in same], axis=0) for part in ("duties", "patterns", "bands")),
+        replace(
+            same[0],
+            team=team,
+            names=None if any(group.names is None for group in same) else sum((g.names or () for g in same), ()),
+            calendar=None,
+            duties=np.any([group.duties for group in same], axis=0),
+            patterns=np.any([group.patterns for group in same], axis=0),
+            bands=np.any([group.bands for group in same], axis=0),
+            least_charges=np.min([group.least_charges for group in same], axis=0),
         )
-        for contract, same in sorted(by_contract.items())
+        for (_, team), same in sorted(pools.items())
     ]
 
 
-def bands_of(model: Model, contract: Contract) -> list[tuple[int, int]]:
-    """The widest windows of start times within `start_spread`, as their first clock time and their width."""
-    return _bands(contract, model.settings.shift, model.timeline.period)
-
-
-@cache
-def _bands(contract: Contract, shifts: tuple[Shift, ...], period: int) -> list[tuple[int, int]]:
-    clocks = sorted(
-        {clock for shift in shifts if shift.name in contract.shifts for clock in shift.start_clocks(period)}
+def _team_of(terms: Terms, duties: Duties) -> Team:
+    model, contract, person = terms.model, terms.contract, terms.person
+    asked_for = {None, *(cover.skill for cover in model.settings.cover)}
+    has_unpaid_breaks = any(model.shifts[name].unpaid for name in contract.shifts)
+    return Team(
+        frozenset(
+            skill for skill in asked_for if model.has_skill(skill, contract.name, person.name if person else None)
+        ),
+        frozenset(np.flatnonzero(model.busy_periods(person)).tolist() if person and person.busy else ()),
+        contract.hourly_cost if has_unpaid_breaks and duties.premium[-1] > 0 else 0.0,
     )
-    if contract.start_spread is None:
-        return [(0, DAY)]
-    offsets = (np.array(clocks)[None, :] - np.array(clocks)[:, None]) % DAY
-    counts = (offsets <= contract.start_spread).sum(axis=1)
-    if counts.max() == len(clocks):
-        return [(clocks[counts.argmax()], contract.start_spread)]
-    # A window with fewer starts than the one before lies inside it.
-    return [(clock, contract.start_spread) for i, clock in enumerate(clocks) if counts[i] >= counts[i - 1]]
 
 
-def has_days_off(pattern: int, run: int) -> bool:
-    """Whether the week has that many days off in a row, with its last and first days adjacent."""
-    twice = pattern | pattern << 7
-    return any(twice >> first & (1 << run) - 1 == 0 for first in range(7))
+def _optional(regime: Regime) -> Regime:
+    """In re-planning, someone who is hired may turn out not to be needed."""
+    rules = (replace(r, or_none=True) if isinstance(r, Count) and r.is_lenient else r for r in regime.rules)
+    return replace(regime, rules=tuple(rules))
 
 
-def days_to_work(model: Model, contract: Contract, person: Person | None, week: range) -> tuple[int, int]:
-    """The fewest and the most shifts in the week."""
-    open_days = model.open_days.intersection(week)
-    most = min(contract.days, len(open_days))
-    if person is None:
-        return most, most
-    leave = {absence.when for absence in person.unavailable if absence.is_leave}
-    on_leave = sum(model.timeline.date(day) in leave for day in open_days)
-    return max(min(contract.min_days, most) - on_leave, 0), most
-
-
-def group_of(model: Model, duties: Duties, contract: Contract, person: Person | None) -> Group:
-    timeline, name = model.timeline, person.name if person else None
-    kept = [assignment for assignment in model.kept if assignment.person == name]
-    shifts = [index for index, shift in enumerate(model.settings.shift) if shift.name in contract.shifts]
-    allowed = np.isin(duties.shift, shifts) & (duties.first * timeline.period >= model.kept_until)
-    pinned: set[int] = set()
-    if person is not None:
-        allowed &= _is_free(model, duties, contract, person, kept)
-        pinned = _keep_pins(model, duties, person, allowed)
-
-    bands = bands_of(model, contract)
-    patterns = np.zeros((len(timeline.weeks), PATTERNS), bool)
-    fitting_bands = np.ones((len(timeline.weeks), len(bands)), bool)
-    for index, week in enumerate(timeline.weeks):
-        worked = [assignment for assignment in kept if timeline.day(assignment.start) in week]
-        done = {timeline.day(assignment.start) for assignment in worked}
-        possible = set(duties.day[allowed].tolist()).intersection(week) - done
-        if contract.days >= len(model.open_days.intersection(week)):
-            possible &= model.open_days | pinned
-        patterns[index] = _patterns(
-            contract, days_to_work(model, contract, person, week), person is not None or model.kept_until > 0,
-            *(_bits(days, week) for days in (possible, pinned & possible, done)),
-        )  # fmt: skip
-        patterns[index, 0] |= person is None and model.published is not None  # a hire who isn't needed after all
-        clocks = [timeline.clock(assignment.start) for assignment in worked]
+def _group_of(regime: Regime, team: int, names: tuple[str, ...] | None, automata: Automata) -> Group:
+    model, contract, free = regime.terms.model, regime.terms.contract, regime.free
+    weeks, bands = model.timeline.weeks, bands_of(model, contract)
+    fitting = np.ones((len(weeks), len(bands)), bool)
+    for index, week in enumerate(weeks):
+        clocks = [worked.clock for worked in free.kept if worked.day in week]
         fits = [all((clock - first) % DAY <= width for clock in clocks) for first, width in bands]
-        fitting_bands[index] = fits if any(fits) else True
+        fitting[index] = fits if any(fits) else True
+
+    allowance, charge, least_charges = np.zeros(len(weeks)), 0.0, np.zeros((len(weeks), PATTERNS))
+    for rule in (rule for rule in regime.rules if isinstance(rule, Count) and rule.price):
+        index, charge = rule.days.start // 7, rule.price
+        allowance[index] = max((rule.most or 0) - sum(w.paid for w in free.kept if w.day in rule.days), 0)
+        shortest = [min(free.days[day].paid[free.days[day].works], default=0) for day in rule.days]
+        least_charges[index] = charge * np.maximum(_BITS[:, : len(shortest)] @ shortest - allowance[index], 0)
+
+    if automata.by_graphs and len(free.allowed) <= FEW_DUTIES:  # no tours will be made
+        calendar, patterns = None, np.zeros((len(weeks), PATTERNS), bool)
+    else:
+        days = automata.calendar(regime)
+        calendar, patterns = days if days.crosses_weeks else None, days.patterns
     index = list(model.contracts).index(contract.name)
-    return Group(index, None if name is None else (name,), allowed, patterns, fitting_bands)
+    return Group(
+        index, team, names, regime, calendar, free.allowed, patterns, fitting, allowance, charge, least_charges
+    )
 
 
-def _bits(days: Collection[int], week: range) -> int:
-    return sum(1 << day - week.start for day in days if day in week)
-
-
-@cache
-def _patterns(contract: Contract, days: tuple[int, int], lenient: bool, possible: int, pinned: int, done: int) -> Bools:
-    """The days that may be worked besides those `done`. One who can't reach the fewest works all that they can."""
-    fewest, most = days
-    counts = {
-        pattern: (pattern | done).bit_count()
-        for pattern in range(PATTERNS)
-        if pattern & ~possible == 0
-        and pattern & pinned == pinned
-        and (pattern | done).bit_count() <= most
-        and has_days_off(pattern | done, contract.consecutive_days_off)
-    }
-    if lenient:
-        counts = counts or {pinned: 0}
-        fewest = min(fewest, max(counts.values()))
-    return np.array([counts.get(pattern, -1) >= fewest for pattern in range(PATTERNS)])
-
-
-def _is_free(model: Model, duties: Duties, contract: Contract, person: Person, kept: list[Assignment]) -> Bools:
-    """The duties that avoid the person's absences, and leave rest around the shifts that they have worked."""
-    timeline, rest = model.timeline, contract.min_rest
-    spans = [span for absence in person.unavailable for span in absence.spans(timeline, model.operation.cyclic)]
-    spans += [(-DAY, worked.end + rest) for worked in (*model.previous, *kept) if worked.person == person.name]
-    if model.operation.cyclic:
-        spans += [(worked.start + timeline.length - rest, 2 * timeline.length + DAY) for worked in kept]
-    free = np.ones(len(duties.day), bool)
-    for begin, end in spans:
-        free &= (duties.stop * timeline.period <= begin) | (duties.first * timeline.period >= end)
-    return free
-
-
-def is_due(model: Model, person: Person, pin: Pin, day: int) -> bool:
-    """A pin lapses in the past, on a day of leave, and on a day when the place is closed."""
-    date = model.timeline.date(day)
-    on_leave = any(absence.is_leave and absence.when == date for absence in person.unavailable)
-    is_past = model.timeline.at(day, pin.clock or 0) < model.kept_until
-    return falls_on(pin.when, date) and day in model.open_days and not on_leave and not is_past
-
-
-def _keep_pins(model: Model, duties: Duties, person: Person, allowed: Bools) -> set[int]:
-    """On each day with a pin, allow only the pinned shift. Return those days."""
-    days = set()
-    for pin in person.pins:
-        matches = duties.shift == list(model.shifts).index(pin.shift)
-        if pin.clock is not None:
-            matches &= duties.clock == pin.clock
-        for day in range(model.timeline.days):
-            if is_due(model, person, pin, day):
-                allowed &= matches | (duties.day != day)
-                days.add(day)
-    return days
+def _weekly_key(group: Group) -> tuple:
+    arrays = group.duties, group.patterns, group.bands, group.allowance
+    return group.calendar and group.calendar.key, *(array.tobytes() for array in arrays)

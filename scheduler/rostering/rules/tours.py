@@ -15,7 +15,8 @@ from scheduler.model import Model
 from scheduler.model.units import DAY
 
 from .duties import Duties
-from .groups import Group, bands_of
+from .groups import Group
+from .terms import bands_of
 
 Choice = tuple[int, ...]  # one day's duties, in order of start
 
@@ -23,6 +24,7 @@ Choice = tuple[int, ...]  # one day's duties, in order of start
 @dataclass(frozen=True)
 class Layer:
     contract: int
+    team: int
     duties: Choice
     following: int = -1  # an earlier entry of `Tours.layers`, or -1 at the end of a run
     then: tuple[int, ...] = ()  # for each duty, the first of the following layer's that leaves enough rest
@@ -43,7 +45,7 @@ class Tours:
         self._first: list[int] = duties.first.tolist()
         self._stop: list[int] = duties.stop.tolist()
         self._rest = [rest_periods(model, index) for index in range(len(model.contracts))]
-        self._known: dict[tuple[int, tuple[Choice, ...]], int | None] = {}
+        self._known: dict[tuple[int, int, tuple[Choice, ...]], int | None] = {}
         self._wraps = model.operation.cyclic and len(model.timeline.weeks) == 1
 
     def families(self, group: Group) -> list[Family]:
@@ -60,18 +62,18 @@ class Tours:
                 for pattern in filter(None, patterns):
                     worked = [choice for bit, choice in enumerate(choices) if pattern >> bit & 1]
                     if all(worked):
-                        families += [Family(week, pattern, band, runs) for runs in self._runs(group.contract, worked)]
+                        families += [Family(week, pattern, band, runs) for runs in self._runs(group, worked)]
         return families
 
-    def _runs(self, contract: int, worked: list[Choice]) -> Iterator[tuple[int, ...]]:
-        rest = self._rest[contract]
+    def _runs(self, group: Group, worked: list[Choice]) -> Iterator[tuple[int, ...]]:
+        rest = self._rest[group.contract]
         tied = [
             max(map(self._stop.__getitem__, today)) + rest > self._first[tomorrow[0]] + self._lap(today, tomorrow)
             for today, tomorrow in zip(worked, worked[1:] + worked[:1], strict=True)
         ]
         tied[-1] &= self._wraps
         for chains in self._opened_ring(worked, rest) if all(tied) else [_split(worked, tied)]:
-            heads = [self._layer(contract, tuple(chain)) for chain in chains]
+            heads = [self._layer(group.contract, group.team, tuple(chain)) for chain in chains]
             if None not in heads:
                 yield tuple(head for head in heads if head is not None)
 
@@ -86,23 +88,23 @@ class Tours:
     def _lap(self, today: Choice, tomorrow: Choice) -> int:
         return self.duties.periods if tomorrow[0] <= today[0] else 0
 
-    def _layer(self, contract: int, chain: tuple[Choice, ...]) -> int | None:
+    def _layer(self, contract: int, team: int, chain: tuple[Choice, ...]) -> int | None:
         """The layer that begins this chain of days, or None if no choice of duties leaves enough rest."""
-        if (contract, chain) not in self._known:
-            layer = Layer(contract, chain[0]) if len(chain) == 1 else self._linked(contract, chain)
+        if (contract, team, chain) not in self._known:
+            layer = Layer(contract, team, chain[0]) if len(chain) == 1 else self._linked(contract, team, chain)
             if layer is not None:
                 self.layers.append(layer)
-            self._known[contract, chain] = None if layer is None else len(self.layers) - 1
-        return self._known[contract, chain]
+            self._known[contract, team, chain] = None if layer is None else len(self.layers) - 1
+        return self._known[contract, team, chain]
 
-    def _linked(self, contract: int, chain: tuple[Choice, ...]) -> Layer | None:
-        following = self._layer(contract, chain[1:])
+    def _linked(self, contract: int, team: int, chain: tuple[Choice, ...]) -> Layer | None:
+        following = self._layer(contract, team, chain[1:])
         if following is None:
             return None
         starts = [self._first[duty] + self._lap(chain[0], chain[1]) for duty in self.layers[following].duties]
         then = {duty: bisect_left(starts, self._stop[duty] + self._rest[contract]) for duty in chain[0]}
         then = {duty: index for duty, index in then.items() if index < len(starts)}
-        return Layer(contract, tuple(then), following, tuple(then.values())) if then else None
+        return Layer(contract, team, tuple(then), following, tuple(then.values())) if then else None
 
 
 def rest_periods(model: Model, contract: int) -> int:

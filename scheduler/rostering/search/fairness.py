@@ -6,56 +6,60 @@ from scheduler.arrays import Floats, Ints
 from scheduler.compiling import compiled
 from scheduler.rostering.draft import OFF, Draft
 from scheduler.rostering.rules.duties import Duties
+from scheduler.rostering.rules.graphs import Graphs
+from scheduler.rostering.rules.shortest_path import is_path
+from scheduler.rostering.rules.tables import TourTable, Workforce
 from scheduler.rostering.workloads import is_night, is_weekend
 
-from .local import Search
-from .retouring import TourTable, between_weeks, cheapest_week
+from .goals import charges
+from .local import Search, scratch_for
+from .visits import Scratch, Visit, choose_tour
 
 WISHES_FIRST = 1e6
 
 
 def share_evenly(search: Search, draft: Draft) -> None:
-    """No swap denies more wishes than it grants. Someone on leave for part of the time gets less of a share."""
+    """No swap costs more, or denies more wishes than it grants. Leave lowers a person's share."""
     rules, duties = search.rules, search.rules.duties
     model, timeline = rules.model, rules.model.timeline
     if not len(duties.day) or not len(draft.group):
         return
-    hours = np.array([shift.paid_hours for shift in model.settings.shift])
     spans = [
         (int(first), int(stop))
         for first, stop in zip(duties.first * timeline.period, duties.stop * timeline.period, strict=True)
     ]
     burdens = np.zeros((len(spans) + 1, 3))  # the last row is a day off
-    burdens[:-1, 0] = hours[duties.shift] / hours.mean()
+    burdens[:-1, 0] = duties.paid / np.unique(duties.paid).mean()
     burdens[:-1, 1:] = [(is_night(timeline, start, end), is_weekend(timeline, start)) for start, end in spans]
-    leave = {person.name: {a.when for a in person.unavailable if a.is_leave} for person in model.people or ()}
+    leave = {person.name: {a.when for a in person.absences if a.is_leave} for person in model.people or ()}
     dates = {timeline.date(day) for day in model.open_days}
     on_leave = [leave.get(name, set()) for name in draft.names(rules)]
     present = np.array([max(len(dates - away), 0.5) / len(dates) for away in on_leave])
     penalties = np.pad(search.penalties, [(0, 0), (0, 1)])[search.profiles(draft)]
     tries = min(50_000 + 4000 * len(draft.group), 2_000_000)
-    _swap(search.table, duties, draft.group, draft.duty, draft.breaks, burdens, penalties, present, tries)
+    _swap(
+        rules.tour_table, rules.graphs, duties, rules.workforce, scratch_for(rules, draft, np.random.default_rng(0)),
+        draft.group, draft.duty, draft.breaks, burdens, penalties, present, tries,
+    )  # fmt: skip
 
 
 @compiled(error_model="numpy")
 def _swap(
-    table: TourTable, duties: Duties, group: Ints, duty: Ints, breaks: Ints, burdens: Floats, penalties: Floats,
-    present: Floats, tries: int,
+    table: TourTable | None, graphs: Graphs | None, duties: Duties, workforce: Workforce, s: Scratch, group: Ints,
+    duty: Ints, breaks: Ints, burdens: Floats, penalties: Floats, present: Floats, tries: int,
 ) -> None:  # fmt: skip
     """Lower the sum of each person's burdens squared. Swaps that leave it level open the way to others."""
     np.random.seed(0)
     people, days = duty.shape
     borne, passed = np.zeros((people, 3)), np.zeros(3)
-    at_work = np.zeros(len(table.rest), np.int64)
     for person in range(people):
-        at_work[table.contract[group[person]]] += duty[person].max() != OFF
         for day in range(days):
             for kind in range(3):
                 borne[person, kind] += burdens[duty[person, day], kind]
     for _ in range(tries):
         one, other = np.random.randint(people), np.random.randint(people)
-        contract = table.contract[group[one]]
-        if one == other or contract != table.contract[group[other]]:
+        contract, team = workforce.contract[group[one]], workforce.team[group[one]]
+        if one == other or contract != workforce.contract[group[other]] or team != workforce.team[group[other]]:
             continue
         week, swapped, worse = np.random.randint((days + 6) // 7), np.random.randint(1, 128), 0.0
         passed[:] = 0
@@ -72,15 +76,19 @@ def _swap(
             worse += passed[kind] * (passed[kind] + 2 * borne[other, kind]) / present[other]
         if worse > 1e-6 or (worse > -1e-6 and np.random.random() > 10 / people):
             continue
-        joining = -int(duty[one].max() != OFF) - int(duty[other].max() != OFF)
-        _exchange(duty, breaks, one, other, week, swapped)
-        joining += int(duty[one].max() != OFF) + int(duty[other].max() != OFF)
-        if (
-            at_work[contract] + joining <= table.most_people[contract]
-            and _is_lawful(table, duties, group[one], duty[one], week)
-            and _is_lawful(table, duties, group[other], duty[other], week)
-        ):
-            at_work[contract] += joining
+        joining, dearer, is_lawful = 0, 0.0, True
+        for sign in (-1, 1):
+            for person in (one, other):
+                joining += sign * int(duty[person].max() != OFF)
+                dearer += sign * charges(duties, workforce, group[person], duty[person])
+            if sign < 0:
+                _exchange(duty, breaks, one, other, week, swapped)
+        for person in (one, other):
+            visit = Visit(person, group[person], 7 * week, min(7 * week + 7, days), False)
+            is_lawful = is_lawful and _is_lawful(table, graphs, duties, workforce, s, visit, duty[person])
+        is_no_dearer = dearer <= 1e-9 * workforce.hourly_cost[contract]
+        if is_lawful and is_no_dearer and s.at_work[contract] + joining <= workforce.most_people[contract]:
+            s.at_work[contract] += joining
             for kind in range(3):
                 borne[one, kind] -= passed[kind]
                 borne[other, kind] += passed[kind]
@@ -98,23 +106,26 @@ def _exchange(duty: Ints, breaks: Ints, one: int, other: int, week: int, swapped
 
 
 @compiled(error_model="numpy")
-def _is_lawful(table: TourTable, duties: Duties, group: int, duty: Ints, week: int) -> bool:
-    free_from, free_until = between_weeks(table, duties, table.contract[group], duty, week, False)
-    own, pattern = duty[7 * week : 7 * week + 7], 0
-    for day in range(len(own)):
-        if own[day] != OFF:
-            pattern |= 1 << day
-            fits = free_from <= duties.first[own[day]] and duties.stop[own[day]] <= free_until
-            if not (fits and table.allowed_duties[group, own[day]]):
-                return False
-    if not table.allowed_patterns[group, week, pattern]:
+def _is_lawful(
+    table: TourTable | None, graphs: Graphs | None, duties: Duties, workforce: Workforce, s: Scratch, visit: Visit,
+    duty: Ints,
+) -> bool:  # fmt: skip
+    """Whether one person's days are, if all but the visit's were before."""
+    is_lawful = True
+    for day in range(visit.first, visit.stop):
+        is_off = duty[day] == OFF
+        is_lawful &= not workforce.must_work[visit.group, day] if is_off else workforce.allowed[visit.group, duty[day]]
+    if not is_lawful:
         return False
-    # The week is lawful if the cheapest tour takes all its duties when they alone are on offer.
-    price, chosen = np.full(len(duties.day), np.inf), np.zeros(7, np.int64)
-    for option in own:
-        if option != OFF:
-            price[option] = -1.0
-    found = cheapest_week(table, duties, group, week, price, np.zeros(len(table.entry_duty)), chosen)
-    for day in range(len(own)):
-        found &= chosen[day] == own[day]
-    return found
+    if graphs is not None:
+        for day in range(len(duty)):
+            s.chosen[day] = len(duties.day) + day if duty[day] == OFF else duty[day]
+        is_lawful = is_path(graphs, visit.group, s.chosen)
+    if table is not None:
+        # The week is lawful if the cheapest tour takes all its duties when they alone are on offer.
+        for option in range(workforce.day_duties[visit.first], workforce.day_duties[visit.stop]):
+            s.price[option] = -1.0 if option == duty[duties.day[option]] else np.inf
+        is_lawful = choose_tour(table, duties, workforce, s, visit, duty, 1e-30)  # charges must not sway it
+        for day in range(visit.first, visit.stop):
+            is_lawful &= s.chosen[day] == duty[day]
+    return is_lawful
