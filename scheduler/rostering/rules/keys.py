@@ -112,6 +112,18 @@ def max_consecutive_days(terms: Terms) -> Iterator[Rule]:
 
 
 @_rule
+def max_consecutive(terms: Terms) -> Iterator[Rule]:
+    for name, shift in terms.shifts.items():
+        if (most := terms.contract.max_consecutive.get(name)) is not None:
+            yield Run(
+                key="max_consecutive",
+                words=f"works `{name}` {{amount}} days in a row, but `max_consecutive` is {most}",
+                easing=terms.easing("cuts runs of a shift short", "no `max_consecutive`", max_consecutive={}),
+                shift=shift, most=most, **terms.since(),
+            )  # fmt: skip
+
+
+@_rule
 def min_consecutive_days_and_days_off(terms: Terms) -> Iterator[Rule]:
     for key, shift, what in [("min_consecutive_days", None, "works"), ("min_consecutive_days_off", NO_SHIFT, "is off")]:
         if (least := getattr(terms.contract, key)) > 1:
