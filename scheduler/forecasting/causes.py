@@ -1,6 +1,6 @@
 """What makes one day differ from another. Each cause is a covariance between days' logarithms, up to its size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from scheduler.arrays import Bools, Floats, Ints
 
-YEAR = 365.25
+YEAR, _TWO_MONTHS = 365.25, 62
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +60,10 @@ class Days:
 @dataclass(frozen=True, eq=False)
 class Cause:
     name: str
-    usual_size: float  # a standard deviation to start from, which counts for one observation
+    usual_size: float  # a standard deviation, which counts for one observation
     covariance: Floats
     first_guess: Floats | float = 0.0  # its effect on each day, until the history says otherwise
+    may_be_large: bool = False  # then its size starts so, or a day that recurs would be taken for a freak
 
 
 def causes(days: Days, rows: Ints, seen: int) -> list[Cause]:
@@ -78,34 +79,43 @@ def causes(days: Days, rows: Ints, seen: int) -> list[Cause]:
         ("spell", 0.025, np.exp(-lags / 3)),
         ("day", 0.04, (lags == 0) * 1.0),
     ]
-    if rows[seen - 1] - rows[0] > YEAR:
+    if (span := int(rows[seen - 1] - rows[0])) > YEAR:
         off_season = np.abs((lags + YEAR / 2) % YEAR - YEAR / 2)
         by_lag += [("season", 0.05, _bell(off_season, 25)), ("season", 0.02, _bell(off_season, 2.5))]
     found = [Cause(name, size, values[apart]) for name, size, values in by_lag]
 
     share, place = (part[rows] for part in days.in_month)
     waves = np.column_stack([wave(2 * np.pi * k * share) / k for k in (1, 2, 3) for wave in (np.sin, np.cos)])
+    day_of_month = (days.dates - days.dates.astype("datetime64[M]"))[rows]
     near_turn = np.exp(-np.abs(place + 0.5) / 4)
-    found += [
-        Cause("trend", 0.3, np.outer(years, years)),
+    monthly = [
         Cause("month", 0.015, waves @ waves.T),
+        Cause("month", 0.005, (day_of_month[:, None] == day_of_month) * 1.0),  # as when bills go out
         Cause("month", 0.03, np.outer(near_turn, near_turn) * np.exp(-np.abs(place[:, None] - place) / 2)),
     ]
-    return found + (_holidays(days, rows) if days.is_holiday.any() else [])
+    return [
+        *found,
+        Cause("trend", 0.3, np.outer(years, years)),
+        *(replace(cause, may_be_large=span > _TWO_MONTHS) for cause in monthly),
+        *(replace(cause, may_be_large=True) for cause in (_holidays(days, rows) if days.is_holiday.any() else [])),
+    ]
 
 
 def _holidays(days: Days, rows: Ints) -> list[Cause]:
     on, before, after = (where[rows] * 1.0 for where in (days.is_holiday, *days.beside_holiday))
-    names = [days.holidays[row] or f"{days.dates[row]}"[5:] for row in rows.tolist()]
+    names = [name or f"{day}"[5:] for name, day in zip(days.holidays, days.dates, strict=True)]
     kinds = np.unique(names, return_inverse=True)[1]
+    same_holiday, same_eve = (kinds[rows + ahead][:, None] == kinds[rows + ahead] for ahead in (0, 1))
+    eve = before * days.is_holiday[rows + 1]
     like_a_weekend, beside = on * days.quietness[rows % 7], np.column_stack([before, after])
     # A closed day's callers come on the next, the more so the busier it would have been.
     after_closure = after * ~days.open[rows - 1] * days.is_holiday[rows - 1]
     same_day, wake = rows[:, None] == rows, days.in_wake[rows]
     return [
         Cause("holiday", 0.15, np.outer(on, on) + 4 * np.outer(like_a_weekend, like_a_weekend), like_a_weekend / 2),
-        Cause("holiday", 0.1, np.outer(on, on) * ((kinds[:, None] == kinds) + 0.3 * same_day)),
+        Cause("holiday", 0.1, np.outer(on, on) * (same_holiday + 0.3 * same_day)),
         Cause("beside", 0.08, beside @ beside.T + np.outer(after_closure, after_closure) + np.outer(wake, wake)),
+        Cause("beside", 0.02, np.outer(eve, eve) * same_eve),  # Christmas Eve is not like the others
         Cause("day", 0.05, same_day * np.maximum(before, wake)),
     ]
 

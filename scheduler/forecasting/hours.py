@@ -53,8 +53,8 @@ def before_opening(history: History, exposure: Floats) -> Bools:
     weeks, unopened = len(counts), np.zeros(counts.shape, bool)
     for weekday in range(7):
         for window in {min(weeks, length) for length in (_RECENT_WEEKS, 26, 52)}:
-            backwards = (table[-window:, weekday][::-1] for table in (counts, exposure))
-            silent = _silent_for(*backwards, least=_WEEKS_TO_CONFIRM)
+            backwards = np.arange(weeks - 1, weeks - 1 - window, -1)
+            silent = _silent_for(counts[backwards, weekday], exposure[backwards, weekday], _WEEKS_TO_CONFIRM)
             unopened[:, weekday] |= (silent > 0) & (np.arange(weeks)[:, None] < weeks - window + silent)
     return unopened.reshape(history.arrivals.shape)
 
@@ -89,7 +89,7 @@ def _silent_for(counts: Floats, exposure: Floats, least: int) -> Ints:
     for last in range(len(counts) - 1, max(least, 1) - 1, -1):
         rate = ratio(counts[:-last].sum(axis=0), exposure[:-last].sum(axis=0))
         seen = exposure[-last:].sum(axis=0)
-        silent = ~counts[-last:].any(axis=0)
+        silent = counts[-last:].sum(axis=0) == 0
         due = rate * seen * (silent & (rows == 0) & (seen >= least))
         if due.sum() >= TOO_MANY_TO_MISS:
             for run in runs(silent, circular=True):

@@ -27,7 +27,7 @@ def lessons(screened: Screened, arrivals: Arrivals, coming: Ints) -> Lessons:
         *_calendar(screened, arrivals, rows),
     ]
     holidays, guesses = [], []
-    for day in coming[screened.days.is_holiday[coming] & screened.hours.any(axis=1)[coming % 7]].tolist():
+    for day in coming[screened.days.is_holiday[coming] & screened.hours[coming % 7].any(axis=1)].tolist():
         name = f"{screened.history.date(day)}" + (f" ({name})" if (name := screened.days.holidays[day]) else "")
         if screened.unprecedented[day]:
             guesses.append(name)
@@ -121,13 +121,13 @@ def _set_aside(screened: Screened, arrivals: Arrivals) -> tuple[str, ...]:
     history, found = screened.history, {}
     for row, size in arrivals.levels.freaks.items():
         found[arrivals.past[row]] = f"{history.date(arrivals.past[row])}: {_against(size)} what was to be expected"
-    is_empty = screened.lost.any(axis=1) & ~history.arrivals.any(axis=1)
-    is_shut = ~history.arrivals.any(axis=1) & ~screened.exposure.any(axis=1)
+    is_shut = (history.arrivals + screened.exposure).sum(axis=1) == 0
+    is_empty = is_shut & screened.lost.any(axis=1)
     for run in runs(is_shut):
         if len(empty := run[is_empty[run]]):
             dates = dict.fromkeys(f"{history.date(day)}" for day in empty[[0, -1]])
             found[empty[0]] = f"{' to '.join(dates)}: no arrivals"
-    for day in np.flatnonzero(screened.lost.any(axis=1) & ~(is_empty & is_shut)):
+    for day in np.flatnonzero(screened.lost.any(axis=1) & ~is_empty).tolist():
         slots = np.flatnonzero(screened.lost[day])
         span = "-".join(clock_text(slot * history.interval) for slot in (slots[0], slots[-1] + 1))
         what = "far from the usual" if history.arrivals[day, slots].any() else "no arrivals"

@@ -14,9 +14,11 @@ from scheduler.arrays import Floats, Ints
 from .causes import Cause
 
 _ROUNDS, _STEPS = 3, 4  # of looking for freak days and shifts, and of sizing the causes in between
+_MANY_DAYS = 500  # with so many, the sizes settle in half the steps
 _FREAK, _SHIFT = 3.5, 4.0  # standard deviations
 _DAYS_TO_SHIFT = 4  # fewer odd days in a row are freaks
-_FEWEST_TO_JUDGE = 15
+_FEWEST_TO_JUDGE = 10
+_LARGE = 0.3
 _ANY_SIZE = 1.0  # the variance of what is left wholly to the data
 _BACKTEST_DAYS, _BACKTEST_HALF_LIFE, _BACKTEST_DOUBT = 182, 56, 10
 
@@ -48,7 +50,7 @@ def fit_levels(logs: Floats, noise: Floats, rows: Ints, causes: list[Cause], kno
 
     `known` is a further covariance, whose size is not in doubt.
     """
-    seen, sizes = len(logs), np.array([cause.usual_size**2 for cause in causes])
+    seen, sizes = len(logs), np.array([_LARGE if cause.may_be_large else cause.usual_size for cause in causes]) ** 2
     centre = np.full(len(rows), logs.mean()) + sum(cause.first_guess for cause in causes)
     logs = logs - centre[:seen]
     fixed = np.full((len(rows),) * 2, _ANY_SIZE) + (0 if known is None else known)
@@ -65,7 +67,7 @@ def fit_levels(logs: Floats, noise: Floats, rows: Ints, causes: list[Cause], kno
         if seen >= _FEWEST_TO_JUDGE:
             freaks, shifts = _odd_days(_inverse(_total(fixed[:seen, :seen], sizes, past)), logs)
         base = fixed[:seen, :seen] + _ANY_SIZE * events()[:seen] @ events()[:seen].T
-        for _ in range(_STEPS):
+        for _ in range(_STEPS // 2 if seen > _MANY_DAYS else _STEPS):
             sizes = _resized(sizes, causes, past, _inverse(_total(base, sizes, past)), logs)
 
     ordinary = _total(fixed, sizes, [cause.covariance for cause in causes])

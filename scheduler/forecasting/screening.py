@@ -50,6 +50,8 @@ def screen(history: History, calendar: Calendar, length: int) -> Screened:
 
     typical = by_week(usual.sum(axis=1)).mean(axis=0)
     quietness = np.log(ratio(typical[typical > 0].min(initial=np.inf), typical, 1))
-    days = Days(history.first, hours.any(axis=1)[np.arange(length) % 7] & ~closed, names, quietness)
+    days = Days(
+        history.first, np.isin(np.arange(length) % 7, np.flatnonzero(hours.any(axis=1))) & ~closed, names, quietness
+    )
     exposure = ordinary + on_holidays * ~closed[:past, None]
     return Screened(history, days, hours, exposure, lost | (missing & within & (heeded > 0)), unprecedented)

@@ -18,7 +18,8 @@ from .demand.file import no_handle_time, read_demand
 from .demand.series import Series
 from .findings import Findings
 from .fitted_rules import daily_openings, work_rules
-from .history.demand import Exports, forecast_demand
+from .history.demand import forecast_demand
+from .history.merging import Exports
 from .keys import Keys
 from .tables.days import NoStart
 from .zones import EPOCH
@@ -110,7 +111,7 @@ def _week_of_file(series: Series, shown_as: str, given: DemandSettings, period: 
         f"days = {days}",
     ]
     open_days = len(np.intersect1d(series.wall // DAY - (start - EPOCH).days, np.arange(min(days, 7))))
-    return _Horizon(lines, days, open_days, series.ever_open.reshape(-1, period).any(axis=1))
+    return _Horizon(lines, days, open_days, series.ever_open.reshape(-1, period).sum(axis=1) > 0)
 
 
 def _coming_week(exports: Exports, shown_as: str, settings: Settings, period: int) -> _Horizon:

@@ -17,7 +17,7 @@ from .demand.file import read_demand
 from .demand.grid import lay_out
 from .demand.series import SHORTEST_DEFAULT_PERIOD
 from .findings import Findings
-from .history.demand import Exports, forecast_demand
+from .history.demand import forecast_demand
 from .history.merging import read_history
 from .keys import Keys
 from .opening import within_opening_hours
@@ -45,10 +45,9 @@ def read_horizon(keys: Keys, folder: Path, source: str, findings: Findings) -> M
         if timeline and handle_time:
             demand = given.sinusoid.demand(timeline, handle_time)
     elif given.history:
-        paths = tuple(path_from(folder, file) for file in given.history)
-        series = read_history(paths, keys.settings, not handle_time, findings)
-        exports = Exports(tuple(path.absolute() for path in paths), series)
-        timeline = timeline_of(keys, given.start or exports.next_monday, given.days or 7, series.default_period)
+        paths = [path_from(folder, file) for file in given.history]
+        exports = read_history(paths, keys.settings, not handle_time, findings)
+        timeline = timeline_of(keys, given.start or exports.next_monday, given.days or 7, exports.series.default_period)
         if timeline and not keys.is_faulty("demand", "handle_time"):
             demand, forecast = forecast_demand(exports, keys.settings, timeline, source, findings)
     else:

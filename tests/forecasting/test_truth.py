@@ -1,6 +1,6 @@
 """Forecasts of made-up histories, against the rates that made them."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import pytest
@@ -42,6 +42,7 @@ def test_it_finds_the_rates_their_error_and_the_handle_times(place, model_of):
         ({"growth": 0.02, "weeks": 20}, 0.05, "above that of 8 weeks ago"),
         ({"shift": (12, 1.5)}, 0.05, "On 2026-09-30 the level moved"),
         ({"shift": (12, 0.5)}, 0.06, "On 2026-09-30 the level moved"),
+        ({"month_start": 1.0, "weeks": 26, "start": date(2026, 11, 2)}, 0.1, "first open day is"),
         ({"month_start": 0.3, "weeks": 26, "start": date(2026, 11, 2)}, 0.06, "first open day is"),
         (
             {"country": "DE-BY", "weeks": 26, "start": date(2026, 6, 1)},
@@ -54,6 +55,7 @@ def test_it_finds_the_rates_their_error_and_the_handle_times(place, model_of):
         ({"per_hour": 2, "weeks": 20, **ALWAYS}, 0.15, "Mon-Sun 00:00-24:00"),
     ],
 )
+@pytest.mark.slow
 def test_it_follows(place, model_of, changes, most, said):
     model = model_of(place := place.but(**changes))
     assert miss(model, place) < most
@@ -96,6 +98,7 @@ def test_ignored_days_leave_no_trace(place, model_of):
 
 
 @pytest.mark.parametrize(("before", "now"), [((8, 20), (8, 17)), ((9, 17), (8, 20))])
+@pytest.mark.slow
 def test_the_hours_are_those_of_recent_weeks(place, model_of, before, now):
     rows = place.but(hours=(8, 20)).rows
     hours = np.where((rows.index < "2026-09-21")[:, None], before, now)
@@ -104,6 +107,7 @@ def test_the_hours_are_those_of_recent_weeks(place, model_of, before, now):
 
 
 @pytest.mark.parametrize("layout", ["log", "no zero rows", "rows while closed"])
+@pytest.mark.slow
 def test_quiet_hours_are_open_and_closed_ones_closed(place, model_of, layout):
     place = place.but(per_hour=6, minutes=30)
     rows = {
@@ -114,21 +118,32 @@ def test_quiet_hours_are_open_and_closed_ones_closed(place, model_of, layout):
 
 
 @pytest.mark.parametrize("as_log", [False, True])
-def test_nothing_from_the_start_on_is_seen(place, model_of, as_log):
-    place = place.but(per_hour=8)
-    past = place.rows[: str(place.start - timedelta(1))]
-    wild = place.but(per_hour=90, minutes=60 if as_log else 15, seed=1, **ALWAYS).rows[str(place.start) :]
-    path = place.write(
-        folder := model_of(place, past, as_log=as_log).forecast.basis.paths[0].parent, past, as_log=as_log
-    )
-    blind = read_backtest(path).model
-    earlier = (folder / "history.csv").read_text()
-    place.write(folder, wild if as_log else wild[::4], as_log=as_log)
-    (folder / "history.csv").write_text(earlier + (folder / "history.csv").read_text().partition("\n")[2])
+def test_nothing_from_the_start_on_is_seen(tmp_path, place, as_log):
+    place, history = place.but(per_hour=8), tmp_path / "history.csv"
+    place.write(tmp_path, place.but(per_hour=90, **ALWAYS).rows["2026-10-12":], as_log=as_log)
+    wild_week = history.read_text().partition("\n")[2]
+    path = place.write(tmp_path, place.rows[:"2026-10-11"], as_log=as_log)
+    blind = read_backtest(path)
+    history.write_text(history.read_text() + wild_week)
     seeing = read_backtest(path)
-    assert seeing.last_day > place.start
+    assert blind.last_day < place.start < seeing.last_day
     for part in ("arrivals", "handle_time", "open"):
-        assert np.array_equal(getattr(seeing.model.demand, part), getattr(blind.demand, part))
+        assert np.array_equal(getattr(seeing.model.demand, part), getattr(blind.model.demand, part))
+
+
+@pytest.mark.parametrize(
+    ("changes", "day", "factor"),
+    [
+        ({"weeks": 26}, "-15", 1.6),
+        ({"weeks": 110, "start": date(2026, 12, 21), "country": "US", "on_holidays": 0.9}, "12-24", 0.5),
+    ],
+)
+@pytest.mark.slow
+def test_a_day_that_recurs_is_no_freak(place, model_of, changes, day, factor):
+    place = place.but(**changes)
+    is_odd = place.rows.index.strftime("%F").str.endswith(day)
+    place.rows.loc[is_odd, ["mean", "calls"]] = (place.rows.loc[is_odd, ["mean", "calls"]] * factor).round()
+    assert miss(model_of(place), place) < 0.06
 
 
 def test_a_busy_morning_raises_the_rest_of_the_day_and_later_rows_do_not(place, model_of):

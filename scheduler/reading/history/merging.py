@@ -1,8 +1,10 @@
 """The files of a history to one series. Where they overlap they must agree."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +19,19 @@ from scheduler.reading.tables.timed import wall_text
 _COLUMNS = ("wall", "instant", "length", "arrivals", "handle_time")
 
 
-def read_history(paths: Sequence[Path], settings: Settings, with_handle_time: bool, findings: Findings) -> Series:
+@dataclass(frozen=True, eq=False)
+class Exports:
+    """All the rows of a history, also those that a forecast may not see."""
+
+    paths: tuple[Path, ...]
+    series: Series
+
+    @property
+    def next_monday(self) -> date:
+        return self.series.last_day + timedelta(7 - self.series.last_day.weekday())
+
+
+def read_history(paths: Sequence[Path], settings: Settings, with_handle_time: bool, findings: Findings) -> Exports:
     """Raises on any fault in the files, as a forecast can't be made from part of them."""
     parts, own = [], Findings(digests=findings.digests, notes=findings.notes, warnings=findings.warnings)
     for path in paths:
@@ -26,7 +40,7 @@ def read_history(paths: Sequence[Path], settings: Settings, with_handle_time: bo
     if any(part.mean_handle_time > 0 for part in parts):  # one file's handle times are enough
         own.problems = [text for text in own.problems if all(text != no_handle_time(part.file) for part in parts)]
     own.stop_on_problems()
-    return parts[0] if len(parts) == 1 else _merged(parts)
+    return Exports(tuple(path.absolute() for path in paths), parts[0] if len(parts) == 1 else _merged(parts))
 
 
 def only(series: Series, rows: Bools | Ints) -> Series:
@@ -67,11 +81,15 @@ def _merged(parts: list[Series]) -> Series:
     if problems:
         raise InputError(*problems)
     name = " and ".join(part.file for part in parts) if len(parts) == 2 else f"{parts[0].file} and the other files"
-    whole = Series(name, *(np.concatenate([getattr(part, column) for part in kept]) for column in _COLUMNS))
+    whole = replace(kept[0], **_joined(kept))
     texts = dict.fromkeys(text for part in parts for text in part.doubts)
     doubts = {text: np.concatenate([part.doubts[text] for part in parts if text in part.doubts]) for text in texts}
-    whole = replace(whole, doubts=doubts, is_log=any(part.is_log for part in parts))
+    whole = replace(whole, file=name, doubts=doubts, is_log=any(part.is_log for part in parts))
     return only(whole, np.argsort(whole.instant))
+
+
+def _joined(parts: list[Series]) -> dict[str, Any]:
+    return {column: np.concatenate([getattr(part, column) for part in parts]) for column in _COLUMNS}
 
 
 def _between_calls(series: Series) -> Series:

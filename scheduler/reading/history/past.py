@@ -16,8 +16,8 @@ from scheduler.reading.model_file import read_model
 from scheduler.reading.zones import origin_of, walls_of
 
 from .actual import gives_handle_time, on_grid
-from .demand import Exports, forecast_demand
-from .merging import read_history
+from .demand import forecast_demand
+from .merging import Exports, read_history
 from .table import as_table, rows_before
 
 
@@ -78,4 +78,4 @@ def exports_of(model: Model) -> Exports:
             f'{model.source}: no demand.history; name past arrivals under [demand], as in history = "calls.csv"'
         )
     paths = model.forecast.basis.paths
-    return Exports(paths, read_history(paths, model.settings, not gives_handle_time(model), Findings()))
+    return read_history(paths, model.settings, not gives_handle_time(model), Findings())
