@@ -52,6 +52,7 @@ def test_a_short_history_gets_a_cautious_error_and_a_warning(place, model_of, we
     assert "export eight weeks or more" in model.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_gap_of_months_widens_the_error_with_a_warning(place, model_of):
     place = place.but(weeks=24)
     fresh, stale = model_of(place), model_of(place, place.rows[:"2026-07-04"])
@@ -59,6 +60,7 @@ def test_a_gap_of_months_widens_the_error_with_a_warning(place, model_of):
     assert "99 days before demand.start" in stale.warnings[0]
 
 
+@pytest.mark.slow
 def test_the_start_is_the_first_monday_after_the_history(tmp_path, place):
     path = edited(place.write(tmp_path, place.rows[:"2026-10-07"]), "start = 2026-10-12", "")
     assert read_model(path).timeline.start == date(2026, 10, 12)
@@ -67,6 +69,7 @@ def test_the_start_is_the_first_monday_after_the_history(tmp_path, place):
 
 
 @pytest.mark.parametrize("as_log", [False, True])
+@pytest.mark.slow
 def test_overlapping_files_are_merged_where_they_agree(tmp_path, place, as_log):
     path = place.but(per_hour=20, weeks=4).write(tmp_path, as_log=as_log)
     whole, (heading, *lines) = read_model(path), (tmp_path / "history.csv").read_text().splitlines(keepends=True)
@@ -82,6 +85,7 @@ def test_overlapping_files_are_merged_where_they_agree(tmp_path, place, as_log):
         read_model(path)
 
 
+@pytest.mark.slow
 def test_older_rows_may_be_longer(tmp_path, place):
     path = (place := place.but(minutes=30)).write(tmp_path, place.rows["2026-09-01":])
     older = place.rows[:"2026-09-07"].calls.resample("h").sum()
