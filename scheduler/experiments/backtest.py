@@ -71,7 +71,7 @@ def run_backtest(past: Past, weeks: int | None, on_progress: Callable[[int, int]
     """The last whole weeks before `demand.start` that had arrivals. By default, as many as there are, up to eight."""
     models = [model for _, model in zip(range(weeks or DEFAULT_WEEKS), _weeks_back(past), strict=False)][::-1]
     _check_enough(past, models, weeks)
-    results = []
+    results: list[Week] = []
     for model in models:
         if on_progress:
             on_progress(len(results), len(models))
@@ -134,7 +134,7 @@ def _check_enough(past: Past, models: Sequence[Model], weeks: int | None) -> Non
 def _arrivals_by_day(model: Model, actual: Counted) -> Floats:
     """Those who came while the forecast had the place closed count too, unless the model states its opening hours."""
     is_stated = model.operation.open is not None or model.operation.closed is not None
-    return np.bincount(model.timeline.day_of_period, actual.per_period * (model.demand.open | (not is_stated)))
+    return _by_day(model, actual.per_period * (model.demand.open | (not is_stated)))
 
 
 def _served_in_time(model: Model, actual: Counted, on_duty: Ints) -> Floats:
@@ -142,4 +142,8 @@ def _served_in_time(model: Model, actual: Counted, on_duty: Ints) -> Floats:
     came = as_it_came(model, actual)
     runs = replications_for(came, _CUSTOMERS, 10, 200)
     service = simulate_service(came, Staffing.of_on_duty(model, on_duty), runs, seed=0).service
-    return np.bincount(model.timeline.day_of_period, service.service_level * came.demand.per_period)
+    return _by_day(model, service.service_level * came.demand.per_period)
+
+
+def _by_day(model: Model, by_period: Floats) -> Floats:
+    return np.bincount(model.timeline.day_of_period, by_period).astype(float)

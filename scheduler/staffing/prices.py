@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from scheduler.model import Staffing
 from scheduler.model.units import HOUR
 from scheduler.queueing.expected import ExpectedService
@@ -23,13 +21,21 @@ class Price:
 def price_of_confidence(staffing: Staffing, expected: ExpectedService) -> tuple[Price, ...]:
     """Estimates from a staffing that was planned for the model's own confidence, whose row is that staffing itself.
 
-    For another confidence, each period gains or loses the people that Erlang's formula does.
+    The hours rise with the planned arrivals as steeply as those from Erlang's formula do.
     """
-    model, confidences = expected.model, sorted({*CONFIDENCES, expected.model.confidence})
-    needed = {confidence: erlang_staffing(model.at_confidence(confidence)) for confidence in confidences}
-    prices = []
-    for confidence in confidences:
-        on_duty = np.maximum(staffing.on_duty + (needed[confidence] - needed[model.confidence]) * model.to_plan, 0)
-        hours = float(on_duty.sum()) * model.timeline.period / HOUR
-        prices.append(Price(confidence, hours, expected.if_planned_for(confidence)))
-    return tuple(prices)
+    model, hours = expected.model, expected.model.timeline.period / HOUR
+    confidences = sorted({*CONFIDENCES, model.confidence})
+    arrivals = {
+        confidence: float(expected.forecast.planned(confidence)[model.to_plan].sum()) for confidence in confidences
+    }
+    lowest, highest = confidences[0], confidences[-1]
+    fewest, most = (int(erlang_staffing(model.at_confidence(end))[model.to_plan].sum()) for end in (lowest, highest))
+    slope = (most - fewest) / (arrivals[highest] - arrivals[lowest]) if most > fewest else 0.0
+    return tuple(
+        Price(
+            confidence,
+            max(int(staffing.on_duty.sum()) + round(slope * (planned - arrivals[model.confidence])), 0) * hours,
+            expected.if_planned_for(confidence),
+        )
+        for confidence, planned in arrivals.items()
+    )

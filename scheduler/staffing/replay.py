@@ -1,5 +1,6 @@
 """A staffing tried against the arrivals that really came, and why it did not give what was promised."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -77,7 +78,10 @@ def replay_of(
     runs = replications or replications_for(came, _CUSTOMERS, 30, 3000)
 
     def simulated(stage: int) -> Simulated:
-        on_run = on_progress and (lambda done: on_progress(stage * runs + done, len(stages) * runs))
+        def on_run(done: int) -> None:
+            if on_progress:
+                on_progress(stage * runs + done, len(stages) * runs)
+
         return simulate_service(stages[stage], staffing, runs, seed, on_run)
 
     results = [simulated(stage) for stage in range(len(stages))]
@@ -130,9 +134,11 @@ def _beyond_noise(seen: Floats, expected: Floats, groups: Ints, noise: float) ->
 
     By noise alone, `seen` has a variance of `noise` times `expected`. This is Bühlmann's credibility.
     """
-    seen, expected = np.bincount(groups, seen), np.bincount(groups, expected)
-    spread = max(((seen - expected) ** 2 - noise * expected).sum() / max((expected**2).sum(), 1e-12), 0.0)
-    return np.asarray(1 + (seen - expected) * spread / (expected * spread + noise + 1e-12))[groups]
+    excess, due = np.bincount(groups, seen - expected), np.bincount(groups, expected)
+    squares = max(float(due @ due), 1e-12)
+    # The variance of the true ratios, less one standard error, as noise alone shows some half of the time.
+    spread = max(excess @ excess - noise * (due.sum() + math.sqrt(2 * squares)), 0.0) / squares
+    return np.asarray(1 + excess * spread / (due * spread + noise + 1e-12))[groups]
 
 
 def _reached(model: Model, actual: Counted) -> Bools:

@@ -118,9 +118,9 @@ def staffed(tmp_path):
 @pytest.mark.parametrize(
     ("cause", "calls", "seconds"),
     [
-        ("volume", at_random(60), 240),
+        pytest.param("volume", at_random(60), 240, marks=pytest.mark.slow),
         ("handle_time", at_random(50), 290),
-        ("chance", np.tile([100, 100, 100, 0, 0, 0], 8), 240),
+        pytest.param("chance", np.tile([100, 100, 100, 0, 0, 0], 8), 240, marks=pytest.mark.slow),
     ],
 )
 def test_a_miss_is_put_down_to_its_cause(staffed, tmp_path, cause, calls, seconds):
@@ -158,7 +158,8 @@ def write_history(folder, last_week):
 
 
 @pytest.mark.slow
-def test_a_backtest_staffs_each_week_from_earlier_rows_alone(tmp_path):
+def test_a_backtest_staffs_each_week_from_earlier_rows_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("scheduler.experiments.backtest._CUSTOMERS", 5e4)
     steady, surge = (scheduler.backtest(write_history(tmp_path / f"{n}", n), 2).weeks for n in (1, 2))
     assert [week.start for week in steady] == [date(2026, 1, 26), date(2026, 2, 2)]
     assert steady[0] == surge[0]

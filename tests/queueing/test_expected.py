@@ -110,7 +110,9 @@ def test_four_simulated_days_in_five_fall_in_the_range(peak, error):
 
 @pytest.mark.parametrize("peak", [pytest.param(40, marks=pytest.mark.slow), 600])
 def test_the_price_of_a_confidence_is_close_to_planning_for_it(peak):
-    model = uncertain(build_model(peak * np.tile(HUMP, 4), handle_time=240), 0.1, confidence=0.85)
+    model = uncertain(
+        build_model(peak * np.tile(HUMP, 4) * np.linspace(0.7, 1.3, 24), handle_time=240), 0.1, confidence=0.85
+    )
     own = staff_by(model)
     prices = {price.confidence: price for price in own.coverage.prices}
     assert list(prices) == [0.5, 0.8, 0.85, 0.9, 0.95]

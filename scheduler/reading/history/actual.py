@@ -78,4 +78,4 @@ def on_grid(series: Series, model: Model) -> Counted:
     )
     handle_time = np.where(calls > 1e-6, work / np.maximum(calls, 1e-6), model.demand.handle_time)
     row = np.searchsorted(series.instant, edges[:-1], side="right").reshape(shape)
-    return Counted(arrivals, handle_time.clip(SHORTEST_HANDLE_TIME, LONGEST_HANDLE_TIME), covered.any(axis=1), row)
+    return Counted(arrivals, handle_time.clip(SHORTEST_HANDLE_TIME, LONGEST_HANDLE_TIME), covered.sum(axis=1) > 0, row)
