@@ -10,6 +10,7 @@ PAGES = {
     "growth": "benchmarks",
     "evaluator": "benchmarks",
     "workforce": "benchmarks",
+    "work_rules": "benchmarks",
     "simulation": "methods",
     "adaptive": "adaptive",
     "myopic": "adaptive",
