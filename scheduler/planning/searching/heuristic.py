@@ -18,11 +18,23 @@ from scheduler.rostering.program import Program, Solution, solve_whole_totals, w
 
 from .repair import NO_CAP, Repair
 from .requirements import Requirement
+from .small_teams.search import SmallTeamSearch
+
+LARGE_TEAM = 100  # people; rounding then loses little of the linear program's solution
+# Margins are in people to spare in every period. Rounding seldom costs more than the first.
+SAFE_MARGIN, MOST_MARGIN = 1.0, 3.0
+ALIKE_MARGIN = 0.12  # headcounts that leave only this much less to spare are as worth trying
+MOST_OPTIONS = 3  # headcounts within one budget
+FIRST_ROUNDS, MORE_ROUNDS, MOST_ROUNDS = 6, 1.4, 80  # of repair, from one attempt to the next
+BRANCHING_WORK = 0.5  # for whole headcounts, in about seconds
 
 
 class PrimalHeuristic:
-    def __init__(self, program: Program, requirement: Requirement, anchor: Ints) -> None:
+    def __init__(
+        self, program: Program, requirement: Requirement, anchor: Ints, small_team: SmallTeamSearch | None = None
+    ) -> None:
         """`anchor` is people on duty that just about pass. The first slopes are taken there."""
+        self._small_team = small_team
         self._anchor = columns_of(program.rules.model, anchor)
         requirement.evaluate(self._anchor)
         self.program, self.rules, self.requirement, self.repair = (
@@ -38,7 +50,8 @@ class PrimalHeuristic:
         self._random = np.random.default_rng(0)
 
     def effort(self) -> Effort:
-        return self.repair.effort() + Effort.of(self.program)
+        annealing = self._small_team.effort() if self._small_team else Effort()
+        return self.repair.effort() + Effort.of(self.program) + annealing
 
     def first_roster(self, rounds: int) -> Generator[Draft | None, None, Draft | None]:
         """Return a draft that passes, with room to spare, or None. Yield the closest misses on the way."""
@@ -62,54 +75,81 @@ class PrimalHeuristic:
                 break
         return None
 
-    def cheaper_rosters(self, best: Draft) -> Generator[Draft | None, None, None]:
-        """Yield ever cheaper rosters, and None after each step that found none. It ends only if none can exist."""
-        program, cost, too_low = self.program, best.cost(self.rules), 0.0
-        for _ in range(2):
-            program.minimise_cost()
-            relaxed = program.solve(whole=False)
-            if relaxed.counts is not None:
-                too_low = relaxed.cost
-                self._learn(relaxed, program.draft(relaxed))
-            yield None
+    def cheaper_rosters(self, incumbent: Draft) -> Generator[Draft | None, None, None]:
+        """Yield ever cheaper rosters, and None after each step that found none. It ends only if none is likely.
+
+        The caller may put a cheaper roster in `incumbent` at any step.
+        """
+        self.incumbent, rules = incumbent, self.rules
+        too_low = yield from self._relax()
         while True:
             # Halve the way to the least likely cost, and from near there on take any saving at all.
-            is_near = cost - too_low <= self.rules.dearest_shift * max(len(best.group) / 100, 1)
-            budget = cost - self.rules.cost_step / 2 if is_near else (cost + too_low) / 2
-            cheaper = yield from self._within(budget, best, keeps_trying=is_near)
-            if cheaper is not None:
-                best, cost = cheaper, cheaper.cost(self.rules)
-                yield best
-            elif is_near:
+            best = self.incumbent
+            cost = best.cost(rules)
+            is_near = cost - too_low <= rules.dearest_shift * max(len(best.group) / LARGE_TEAM, 1)
+            budget = cost - rules.cost_step / 2 if is_near else (cost + too_low) / 2
+            if cheaper := (yield from self._within(budget, best, keeps_trying=is_near)):
+                self.incumbent = min(self.incumbent, cheaper, key=lambda draft: draft.cost(rules))
+                yield cheaper
+            elif self.incumbent is best and is_near:
                 return
-            else:
+            elif self.incumbent is best:
                 too_low = budget
+
+    def _relax(self) -> Generator[Draft | None, None, float]:
+        """Bring the slopes to the linear program's optimum, and return its cost.
+
+        A large team takes a roster on the way. Only a margin changes between these solves, which makes them quick.
+        """
+        program, is_large = self.program, len(self.incumbent.group) >= LARGE_TEAM
+        program.minimise_cost(SAFE_MARGIN * is_large)
+        relaxed = program.solve(whole=False)
+        if relaxed.counts is not None:
+            self._learn(relaxed, program.draft(relaxed))
+        yield None
+        if is_large and (solution := solve_whole_totals(program, 0.0, avoid=[])):
+            draft, budget = self._lawful(solution), self.incumbent.cost(self.rules) - self.rules.cost_step / 2
+            if solution.cost < budget and (yield from self.repair.run(draft, (solution.cost, math.inf), FIRST_ROUNDS)):
+                self.incumbent = draft
+                yield draft
+            self._learn(solution, draft)
+        program.minimise_cost()
+        relaxed = program.solve(whole=False)
+        if relaxed.counts is not None and not is_large:
+            self._learn(relaxed, program.draft(relaxed))
+        return 0.0 if relaxed.counts is None else relaxed.cost
 
     def _within(self, budget: float, best: Draft, keeps_trying: bool) -> Generator[None, None, Draft | None]:
         """Try the headcounts within the budget that leave the most to spare, in turn and ever harder."""
         options: list[Solution] = []
-        rounds, may_have_more = 6.0, True
+        may_have_more = True
         for attempt in count() if keeps_trying else [0]:
             if may_have_more:
-                self.program.maximise_margin(budget, 3.0)
-                found = solve_whole_totals(self.program, 0.5, avoid=list(map(whole_totals, options)))
-                if found is not None and (not options or found.margin > options[0].margin - 0.12):
+                self.program.maximise_margin(budget, MOST_MARGIN)
+                found = solve_whole_totals(self.program, BRANCHING_WORK, avoid=list(map(whole_totals, options)))
+                if found is not None and (not options or found.margin > options[0].margin - ALIKE_MARGIN):
                     options.append(found)
-                may_have_more = len(options) == attempt + 1 and len(options) < 3
-            if not options:
+                may_have_more = len(options) == attempt + 1 and len(options) < MOST_OPTIONS
+            if not options or self.incumbent is not best:
                 return None
-            solution = options[attempt % len(options)]
+            lap, choice = divmod(attempt, len(options))
             # Rounding loses more of a small team's solution than is lost by changing a few people.
-            reshapes = (attempt // len(options) + attempt % len(options) + (len(best.group) < 100)) % 2
-            draft = self._reshaped(best, solution) if reshapes else self._lawful(solution)
-            has_passed = yield from self.repair.run(draft, (budget, math.inf), round(rounds))
-            if has_passed:
+            reshapes = (lap + choice + (len(best.group) < LARGE_TEAM)) % 2
+            draft = self._reshaped(best, options[choice]) if reshapes else self._lawful(options[choice])
+            rounds = round(min(FIRST_ROUNDS * MORE_ROUNDS ** min(attempt, 20), MOST_ROUNDS))
+            if (yield from self._repaired(draft, budget, rounds)):
                 return draft
-            if attempt < 3:
-                self._learn(solution, draft)
-            rounds = min(1.3 * rounds, 60)
+            if attempt < MOST_OPTIONS:
+                self._learn(options[choice], draft)
             yield None
         return None
+
+    def _repaired(self, draft: Draft, budget: float, rounds: int) -> Generator[None, None, bool]:
+        if self._small_team:
+            has_passed = self._small_team.run(draft, budget, rounds)
+            self.repair.make_lawful(draft, 0)
+            rounds = FIRST_ROUNDS if has_passed else 1
+        return (yield from self.repair.run(draft, (budget, math.inf), rounds))
 
     def _lawful(self, solution: Solution) -> Draft:
         draft = self.program.draft(solution)

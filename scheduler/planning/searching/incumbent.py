@@ -20,6 +20,7 @@ from .candidates import candidate_of
 from .covering import closest_cover, quick_cover
 from .heuristic import PrimalHeuristic
 from .requirements import QueueRequirement
+from .small_teams.search import SmallTeamSearch
 from .steps import relay
 
 GUARD = 0.6  # of a staffing that passes: slopes say little about fewer, so the search stays above
@@ -44,7 +45,8 @@ class IncumbentSearch:
         self._floors = floors(self.model, self._start_from)
         self._seeding += Effort(evaluator=time.monotonic() - began)
         self.requirement.floors[:] = np.maximum(self._floors, GUARD * self._enough)
-        self._heuristic = PrimalHeuristic(self.program, self.requirement, self._enough)
+        small_team = SmallTeamSearch.of(self.program, self.requirement, self._enough)
+        self._heuristic = PrimalHeuristic(self.program, self.requirement, self._enough, small_team)
         if draft is not None:
             return draft
         draft = yield from self._by_slopes(rounds=4)
