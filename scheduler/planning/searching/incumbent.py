@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from scheduler.bounds.floors import StartFrom, floors
+from scheduler.errors import InputError
 from scheduler.model import Model
 from scheduler.planning.control.updates import Effort, Update
 from scheduler.planning.explaining.diagnosis import diagnose
@@ -17,11 +19,12 @@ from scheduler.rostering.search import Search
 from scheduler.staffing.repair import repair_staffing, walked_staffing
 
 from .candidates import candidate_of
+from .coarse_grid import coarser, side_by_side
 from .covering import closest_cover, quick_cover
 from .heuristic import PrimalHeuristic
 from .requirements import QueueRequirement
 from .small_teams.search import SmallTeamSearch
-from .steps import relay
+from .steps import finish, relay
 
 GUARD = 0.6  # of a staffing that passes: slopes say little about fewer, so the search stays above
 
@@ -36,6 +39,7 @@ class IncumbentSearch:
         self.requirement = QueueRequirement(model, model.to_plan * model.operation.min_staff)
         self.program = Program(self.rules)
         self._heuristic: PrimalHeuristic | None = None
+        self._coarse: IncumbentSearch | None = None
 
     def first_roster(self) -> Generator[Update, None, Draft | None]:
         """Cover a staffing that passes. Where people are too scarce for that, follow the queue's slopes."""
@@ -45,7 +49,7 @@ class IncumbentSearch:
         self._floors = floors(self.model, self._start_from)
         self._seeding += Effort(evaluator=time.monotonic() - began)
         self.requirement.floors[:] = np.maximum(self._floors, GUARD * self._enough)
-        small_team = SmallTeamSearch.of(self.program, self.requirement, self._enough)
+        small_team = SmallTeamSearch.of(self.rules, self.requirement, self._enough)
         self._heuristic = PrimalHeuristic(self.program, self.requirement, self._enough, small_team)
         if draft is not None:
             return draft
@@ -70,7 +74,13 @@ class IncumbentSearch:
         return draft
 
     def cheaper_rosters(self, incumbent: Draft) -> Iterator[Update]:
-        yield from relay(self.heuristic.cheaper_rosters(incumbent), self._update)
+        steps = self.heuristic.cheaper_rosters(incumbent)
+        if (model := coarser(self.model)) is not None:
+            with suppress(InputError):  # someone's rules may need the finer grid
+                self._coarse = IncumbentSearch(model, self._start_from)
+        if self._coarse and (first := finish(self._coarse.first_roster())):
+            steps = side_by_side(self.heuristic, incumbent, self._coarse.heuristic, first)
+        yield from relay(steps, self._update)
 
     @property
     def heuristic(self) -> PrimalHeuristic:
@@ -84,6 +94,9 @@ class IncumbentSearch:
         return draft
 
     def _update(self, draft: Draft | None = None, **more: Any) -> Update:
-        spent = self._heuristic.effort() if self._heuristic else self.requirement.effort() + Effort.of(self.program)
         candidate = None if draft is None else candidate_of(self.rules, draft)
-        return Update(self._seeding + spent, candidate, periods_short=self.requirement.last_short, **more)
+        return Update(self._effort(), candidate, periods_short=self.requirement.last_short, **more)
+
+    def _effort(self) -> Effort:
+        spent = self._heuristic.effort() if self._heuristic else self.requirement.effort() + Effort.of(self.program)
+        return self._seeding + spent + (self._coarse._effort() if self._coarse else Effort())

@@ -1,4 +1,4 @@
-"""The goals after cost: wishes, then the worst service level, then an even share."""
+"""The goals after cost: wishes, the worst service level, the expected service, and an even share."""
 
 import math
 from collections.abc import Generator, Iterator
@@ -16,7 +16,15 @@ from scheduler.rostering.workloads import wish_penalties
 
 from .candidates import candidate_of
 from .repair import Repair
-from .requirements import QueueRequirement, Requirement, requirement_of
+from .requirements import QueueRequirement, requirement_of
+from .small_teams.search import SmallTeamSearch
+from .spare_hours import spend_spare_hours
+from .steps import relay
+
+KEPT_WITHIN = 0.005  # of the worst period's lateness: the least gain sought, and the most that later goals give back
+LEAST_WISH = 0.1  # the smallest part of a wish that is worth a step
+WISH_ROUNDS, SERVICE_ROUNDS = 8, 4  # of repair, for each step
+FIRST_CUT = 0.3  # of the worst period's lateness
 
 
 def polish(model: Model, incumbent: Candidate, floors: Ints | None) -> Iterator[Update]:
@@ -30,7 +38,9 @@ def polish(model: Model, incumbent: Candidate, floors: Ints | None) -> Iterator[
     if people:
         repair.search.penalties = np.array([wish_penalties(rules, people[name]) for name in draft.names(rules)])
 
-    def shared(draft: Draft) -> Update:
+    def shared(draft: Draft | None) -> Update:
+        if draft is None:
+            return Update(repair.effort())
         even = draft.copy()
         share_evenly(repair.search, even)
         return Update(repair.effort(), candidate_of(rules, even))
@@ -41,35 +51,42 @@ def polish(model: Model, incumbent: Candidate, floors: Ints | None) -> Iterator[
         repair.search.may_miss = repair.search.missed(draft)
         requirement.evaluate(draft.columns(rules))
         requirement.linearisation(renew=True)
-        for better in _improvements(repair, requirement, draft):
-            yield Update(repair.effort()) if better is None else shared(better)
+        wishes = repair.lower(draft, PENALTY, (draft.cost(rules), math.inf), LEAST_WISH, WISH_ROUNDS)
+        draft = yield from relay(wishes, shared)
     yield Update(repair.effort(), polished=True)
+    if incumbent.service.meets_target and isinstance(requirement, QueueRequirement):
+        yield from map(shared, _raise_service(repair, requirement, draft))
 
 
-def _improvements(repair: Repair, requirement: Requirement, draft: Draft) -> Iterator[Draft | None]:
-    cost = draft.cost(repair.rules)
-    draft = yield from repair.lower(draft, PENALTY, (cost, math.inf), least_step=0.1, rounds=8)
+def _raise_service(repair: Repair, requirement: QueueRequirement, draft: Draft) -> Iterator[Draft | None]:
     model = repair.rules.model
-    has_spare_hours = model.people and any(
-        contract.min_days or contract.min_hours for contract in model.settings.contract
-    )
-    if has_spare_hours and isinstance(requirement, QueueRequirement):
-        yield from _raise_worst_service(repair, requirement, draft)
+    if model.people and any(contract.min_days or contract.min_hours for contract in model.settings.contract):
+        draft = yield from _raise_worst_service(repair, requirement, draft)
+    if model.target.service_level:
+        # Annealing knows no wishes, and no target but the model's own.
+        is_plain = not repair.search.penalties.any() and requirement.slopes.tightening == 1
+        on_duty = draft.staffing(repair.rules).on_duty
+        small_team = SmallTeamSearch.of(repair.rules, requirement, on_duty) if is_plain else None
+        yield from spend_spare_hours(repair, draft, small_team)
 
 
 def _raise_worst_service(
     repair: Repair, requirement: QueueRequirement, best: Draft
-) -> Generator[Draft | None, None, None]:
+) -> Generator[Draft | None, None, Draft]:
     """Tighten every target by the same factor, for as long as the same hours can be moved to meet them."""
-    caps, cut = repair.search.totals(best), 0.3
-    while cut > 0.005:
+    caps, cut = repair.search.totals(best), FIRST_CUT
+    while cut > KEPT_WITHIN:
         requirement.evaluate(best.columns(repair.rules))
         worst, draft = float(requirement.trajectory.usage().max(initial=0)), best.copy()
         if worst < 1e-4:
-            return
+            break
         requirement.slopes.tightening = worst * (1 - cut)
-        if (yield from repair.run(draft, caps, rounds=4)):
+        if (yield from repair.run(draft, caps, SERVICE_ROUNDS)):
             best = draft
             yield best
         else:
             cut /= 3
+    requirement.evaluate(best.columns(repair.rules))
+    worst = float(requirement.trajectory.usage().max(initial=0))
+    requirement.slopes.tightening = min(max(worst, 1e-4) * (1 + KEPT_WITHIN), 1.0)
+    return best

@@ -13,7 +13,6 @@ from scheduler.planning.searching.requirements import QueueRequirement
 from scheduler.queueing.period import LATE
 from scheduler.queueing.tabulated import MOST_JUMPS, tables_of
 from scheduler.rostering.draft import OFF, Draft
-from scheduler.rostering.program import Program
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.rules.tours import rest_periods
 
@@ -23,7 +22,7 @@ from .violation import Limits, empty_queue
 
 MOST_STATES = 96  # with more, annealing is slower than following the slopes
 RARE = 1e-3  # the chance of the longest queue that is told apart, with a staffing that just passes
-SOLVED_WHOLE = 400  # variables; the bound's own program finds the optimum of one so small
+FEW_DUTIES = 60  # with fewer, the slopes and the integer program find the best without it
 HOT, COLD = (
     0.2,
     0.025,
@@ -41,34 +40,37 @@ class SmallTeamSearch:
         self._runs, self._seconds = 0, 0.0
 
     @classmethod
-    def of(cls, program: Program, requirement: QueueRequirement, enough: Ints) -> "SmallTeamSearch | None":
-        """None unless the team is small, and all its targets are service levels."""
-        trajectory = requirement.trajectory
-        if program.size < SOLVED_WHOLE or {limit.measure for limit in trajectory.targets.limits} != {LATE}:
+    def of(cls, rules: Rules, requirement: QueueRequirement, enough: Ints) -> "SmallTeamSearch | None":
+        """None unless the team is small, weekly tours carry its rules, and all its targets are service levels."""
+        trajectory, workforce = requirement.trajectory, rules.workforce
+        if rules.tour_table is None or rules.model.covers or workforce.charge.any() or not workforce.serves.all():
+            return None
+        if len(rules.duties.day) < FEW_DUTIES or {limit.measure for limit in trajectory.targets.limits} != {LATE}:
             return None
         chain = trajectory.chain
         fastest = chain.arrival_rate.max() + MOST_STATES * max(chain.service_rate.max(), chain.patience_rate)
         if enough.max() > MOST_STATES / 3 or fastest * chain.step > MOST_JUMPS:
             return None
-        trajectory.update(Staffing.of_on_duty(program.rules.model, enough), laps=2)
+        trajectory.update(Staffing.of_on_duty(rules.model, enough), laps=2)
         longest = max(int(np.searchsorted(np.cumsum(start), 1 - RARE)) for start in trajectory.starts)
         states = 8 * math.ceil(longest / 8 + 0.5)
-        return cls(program.rules, requirement, states) if states <= MOST_STATES else None
+        return cls(rules, requirement, states) if states <= MOST_STATES else None
 
     def effort(self) -> Effort:
         work = self._runs * SECONDS_PER_STEP * self.rules.model.demand.arrivals.shape[1]
         return Effort(work, evaluator=self._seconds)
 
-    def run(self, draft: Draft, budget: float, rounds: int) -> bool:
+    def run(self, draft: Draft, budget: float, rounds: int, saving: float = 0.0) -> bool:
         """Move the draft's shifts as near to the target as they will come within the budget. Return whether they got there.
 
-        It keeps the rules within a week, but not all those across weeks.
+        It keeps the rules within a week, but not all those across weeks. With a `saving`, it also seeks that share
+        fewer late customers than the requirement last saw.
         """
         rules, began, shifts = self.rules, time.monotonic(), int((draft.duty != OFF).sum())
         allowed = float(self.requirement.trajectory.targets.ceilings.min())
         queue = empty_queue(draft.columns(rules), self._states)
         left, runs = anneal(
-            self._tables, self._options, self._limits(), queue, draft.group, draft.contracts(rules), draft.duty,
+            self._tables, self._options, self._limits(saving), queue, draft.group, draft.contracts(rules), draft.duty,
             draft.breaks, np.zeros(draft.breaks.shape[2], np.int64), (budget - draft.cost(rules)) / rules.dearest_shift + 1e-9,
             MOVES * rounds * shifts, HOT * allowed, COLD * allowed, self._runs % 2**32,
         )  # fmt: skip
@@ -77,7 +79,7 @@ class SmallTeamSearch:
             self._calibrate(queue.columns, queue.late)
         return not left
 
-    def _limits(self) -> Limits:
+    def _limits(self, saving: float) -> Limits:
         model, targets = self.rules.model, self.requirement.trajectory.targets
         ceiling, span, weight = np.ones(len(self._bias)), np.zeros(len(self._bias), np.int64), np.zeros(len(self._bias))
         span_ceiling = np.zeros(len(self._bias))
@@ -90,6 +92,9 @@ class SmallTeamSearch:
                 span_ceiling = np.bincount(span, weight * allowed, len(span))
             else:
                 ceiling = np.where(targets.arrivals > 0, allowed, 2.0)
+        if saving and not targets.averaged:
+            weight = targets.arrivals / targets.arrivals[targets.arrivals > 0].mean()
+            span_ceiling[0] = (1 - saving) * weight @ self.requirement.trajectory.measures[:, targets.columns[0]]
         share = model.operation.share_on_duty
         return Limits(
             np.where(model.demand.open, model.operation.min_staff * model.to_plan, -1), ceiling, span, weight,
@@ -103,9 +108,9 @@ class SmallTeamSearch:
 
 
 def _options(rules: Rules) -> Options:
-    model, duties, groups, shape = rules.model, rules.duties, rules.groups, rules.duties.shift
+    model, duties, groups, shape = rules.model, rules.duties, rules.groups, rules.duties.shape
     contracts = [model.settings.contract[group.contract] for group in groups]
-    costs = rules.costs[[group.contract for group in groups]] / rules.dearest_shift
+    costs = rules.workforce.cost[[group.contract for group in groups]] / rules.dearest_shift
     return Options(
         duties.shift, duties.day, duties.first, duties.stop, duties.clock, duties.breaks[shape],
         duties.break_earliest[shape], duties.break_latest[shape], duties.break_length[shape], duties.periods,
