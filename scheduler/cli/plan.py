@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from scheduler.processes.streams import spare_workers
+
 from . import console
 from .failures import SHORT
 from .options import DEFAULT_MODEL, DEFAULT_OUT, DemandFile, ModelFile, Out
@@ -53,7 +55,10 @@ def plan(
     out: Out = DEFAULT_OUT,
     demand: DemandFile = None,
     time_limit: Annotated[
-        float, typer.Option(parser=_seconds, metavar="SECONDS", help="The whole command's wall time.")
+        float,
+        typer.Option(
+            parser=_seconds, metavar="SECONDS", help="The whole command's wall time, less any first compiling."
+        ),
     ] = 60,
     gap: Annotated[
         float,
@@ -76,6 +81,7 @@ def plan(
     the roster falls short.
     """
     started = (context.obj or {}).get("started", time.monotonic())
+    context.with_resource(spare_workers(2 if published is None else 1, preload=["scheduler.planning.loop"]))
     with status("Reading the model", started):
         from scheduler.commands.plan import model_as_of
 

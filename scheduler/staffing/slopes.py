@@ -16,6 +16,7 @@ from scheduler.queueing.period import LATE, OCCUPANCY
 from scheduler.queueing.targets import MARGIN
 
 SMALL_TEAM = 25  # below this, a person more and a person fewer are too unlike to share a slope
+LARGE_LOAD = 200  # far above this, probes are slow, and a few periods in a row share the slopes of the first
 
 
 class Slopes:
@@ -33,6 +34,7 @@ class Slopes:
         self._slopes = np.zeros((2, 2 * periods, len(self.targets.limits), len(self._offsets)))
         self._waits_span_periods = stage_length(BestCase(self.model)) > 1
         self._throughout = Trajectory(self.model)
+        self._stride = max(round(math.sqrt(BestCase(self.model).load.max() / LARGE_LOAD)), 1)
         self._measured_at = np.full((3, periods), -1)
 
     def measure(self) -> None:
@@ -42,7 +44,16 @@ class Slopes:
         around = np.array([np.roll(on_duty, 1), on_duty, np.roll(on_duty, -1)])
         stale = (np.abs(around - self._measured_at) > np.sqrt(around) / 8).any(axis=0) & self.model.to_plan
         scores, telling = self._scores(trajectory.measures)
-        for period in np.flatnonzero(stale).tolist():
+        to_measure = np.flatnonzero(stale).tolist()
+        for period, before in zip(to_measure, [-2, *to_measure], strict=False):
+            if (
+                period % self._stride
+                and before == period - 1
+                and self.model.continues[period]
+                and telling[:, before].all()
+            ):
+                self._slopes[:, period::periods] = self._slopes[:, before::periods]
+                continue
             rows, staff = self._rows[period], on_duty[period]
 
             def slope(more: int, leavers: int, period: int = period, rows: Ints = rows, staff: int = staff) -> Floats:

@@ -56,13 +56,13 @@ class Run:
         return is_interrupt
 
     def search(self, jobs: Sequence[Job], gap: float, asides: Sequence[Job] = ()) -> None:
-        """Run the jobs side by side. The `asides` start once there is a roster, and may outlast the search."""
+        """Run the jobs side by side. The `asides` start once there is a roster and time to spare, and may outlast it."""
         feeds = [self._open(job) for job in jobs]
         criterion = GapCriterion(feeds, gap)
         while self.budget.left_to_search(self._shifts) > 0:
             self._receive(feeds, self.known.take, LONGEST_WAIT)
-            if self.known.incumbent and not self._asides:
-                self._asides = [self._open(job) for job in asides]
+            if not self.budget.is_short or any(feed.stream.has_ended for feed in feeds):
+                self._start_asides(asides)
             if reason := criterion.met():
                 self._stopped_by, self.known = reason, replace(criterion.known, floors=self.known.floors)
                 break
@@ -73,11 +73,12 @@ class Run:
             self._receive(feeds, self.known.take, 0)
         for feed in feeds:
             feed.stream.close()
+        self._start_asides(asides)
 
     def polish(self, polish: Polish) -> None:
         """Each candidate of `polish` replaces the incumbent, as it costs no more."""
         incumbent = self.known.incumbent
-        if incumbent is None or not self.budget.polishes or self.budget.left(self._shifts) <= 0:
+        if incumbent is None or not self.budget.has_time_to_start(self._shifts):
             return
 
         def take(update: Update) -> None:
@@ -93,7 +94,7 @@ class Run:
     def plan(self) -> Plan:
         self._report(always=True)
         seconds = self.budget.clock.seconds
-        is_unpolished = self.budget.polishes and not self._is_polished
+        is_unpolished = self.budget.owes_polish and not self._is_polished
         return plan_of(self.model, self.known, self._stopped_by, self._effort, seconds, self._history, is_unpolished)
 
     @property
@@ -108,6 +109,10 @@ class Run:
         kind = WorkerStream if self.budget.needs_workers else LocalStream
         self._feeds.append(Feed(kind(job, self.budget.clock)))
         return self._feeds[-1]
+
+    def _start_asides(self, jobs: Sequence[Job]) -> None:
+        if self.known.incumbent and not self._asides and self.budget.has_time_to_start(self._shifts):
+            self._asides = [self._open(job) for job in jobs]
 
     def _drain(self, feeds: list[Feed], take: Callable[[Update], None]) -> None:
         while not all(feed.stream.has_ended for feed in feeds) and self.budget.left(self._shifts) > 0:

@@ -22,7 +22,7 @@ from .small_teams.search import SmallTeamSearch
 
 LARGE_TEAM = 100  # people; rounding then loses little of the linear program's solution
 # Margins are in people to spare in every period. Rounding seldom costs more than the first.
-SAFE_MARGIN, MOST_MARGIN = 1.0, 3.0
+SAFE_MARGIN, MOST_MARGIN = 1.5, 3.0
 ALIKE_MARGIN = 0.12  # headcounts that leave only this much less to spare are as worth trying
 MOST_OPTIONS = 3  # headcounts within one budget
 FIRST_ROUNDS, MORE_ROUNDS, MOST_ROUNDS = 6, 1.4, 80  # of repair, from one attempt to the next

@@ -15,7 +15,7 @@ from scheduler.rostering.search import closed_periods
 from .repair import Repair
 from .small_teams.search import SmallTeamSearch
 
-PASSES = 6
+PASSES, EXACT_PASSES = 6, 2  # there is less to gain where the demand is taken as exact
 WORTH_A_PASS = 2e-4  # of the arrivals: the least gain for which another is made
 FIRST_AIM = 0.1  # the share of late customers that a pass tries to save; a third of it after a failure
 WALKS, VISITS, ROUNDS = 3, 8, 8  # walks in a pass, visits to each person's week in a walk, and rounds of repair after
@@ -35,7 +35,7 @@ def spend_spare_hours(repair: Repair, best: Draft, small_team: SmallTeamSearch |
     rules, search, requirement = repair.rules, repair.search, repair.requirement
     caps, aim, curves = search.totals(best), FIRST_AIM, _curves(repair, best)
     least_gain = WORTH_A_PASS * float(rules.model.demand.arrivals.sum())
-    for _ in range(PASSES):
+    for _ in range(PASSES if rules.model.forecast else EXACT_PASSES):
         if aim * curves.late < least_gain or not curves.size.any():
             break
         draft = best.copy()
