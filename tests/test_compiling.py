@@ -1,11 +1,16 @@
+import ast
+import inspect
 import os
 import pickle
+import pkgutil
 import runpy
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numba
+from numba.extending import is_jitted
 
 import scheduler
 
@@ -42,3 +47,20 @@ def test_a_cache_that_names_a_module_of_an_earlier_version_is_made_again(tmp_pat
 def test_no_module_asks_numba_for_a_cache_itself():
     sources = Path(scheduler.__file__).parent.rglob("*.py")
     assert [path.name for path in sources if "cache=True" in path.read_text(encoding="utf-8")] == ["compiling.py"]
+
+
+def test_python_never_calls_a_function_that_has_no_wrapper_for_it():
+    """Such a call would crash the process."""
+    modules = [module.name for module in pkgutil.walk_packages(scheduler.__path__, "scheduler.")]
+    inner = 0
+    for module in map(import_module, (name for name in modules if not name.endswith("__main__"))):
+        unwrapped = {name for name, value in vars(module).items() if is_inner(value)}
+        inner += len(unwrapped)
+        for node in ast.parse(inspect.getsource(module)).body if unwrapped else ():
+            if not is_jitted(getattr(module, getattr(node, "name", ""), None)):
+                assert not unwrapped & {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}, module
+    assert inner
+
+
+def is_inner(value):
+    return is_jitted(value) and value.targetoptions["no_cpython_wrapper"]

@@ -142,7 +142,7 @@ class Draft:
         return _tally(rules.duties, rules.workforce.serves, rules.workforce.team[self.group], self.duty, self.breaks)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def count_duty(duties: Duties, serves: Bools, duty: int, breaks: Ints, weight: int, columns: Ints) -> None:
     """Add one person's duty to the columns, `weight` times, in the periods in which they serve."""
     shape, first, periods = duties.shape[duty], duties.first[duty], duties.periods

@@ -56,7 +56,7 @@ class Run:
         return is_interrupt
 
     def search(self, jobs: Sequence[Job], gap: float, asides: Sequence[Job] = ()) -> None:
-        """Run the jobs side by side. The `asides` start once there is a roster and time to spare, and may outlast it."""
+        """Run the jobs side by side. The `asides` start once there is a roster and time to spare, and may go on."""
         feeds = [self._open(job) for job in jobs]
         criterion = GapCriterion(feeds, gap)
         while self.budget.left_to_search(self._shifts) > 0:

@@ -17,7 +17,7 @@ LEAD = 4.0  # the grid that has the best roster gets this many times the other's
 
 
 def coarser(model: Model) -> Model | None:
-    """The model on the longest periods, up to an hour, that its shifts fit. None if its target would mean less there."""
+    """The model on the longest periods, up to an hour, that its shifts fit. None if the target would change."""
     target, timeline = model.target, model.timeline
     if target.over == "period" or target.worst_period or any(cover.file for cover in model.settings.cover):
         return None
@@ -59,10 +59,17 @@ def side_by_side(
         elif draft is None or search is fine:
             leader = leader if draft is None else fine
             yield draft
-        elif (draft := _refined(draft, coarse.rules, fine.rules)).cost(fine.rules) < fine.incumbent.cost(fine.rules):
-            if not (fine.requirement.periods_short(draft.columns(fine.rules)) or draft.cover_misses(fine.rules).any()):
-                fine.incumbent, leader = draft, coarse
-                yield draft
+        elif _improves(fine, draft := _refined(draft, coarse.rules, fine.rules)):
+            fine.incumbent, leader = draft, coarse
+            yield draft
+
+
+def _improves(search: PrimalHeuristic, draft: Draft) -> bool:
+    rules = search.rules
+    is_cheaper = draft.cost(rules) < search.incumbent.cost(rules)
+    return is_cheaper and not (
+        search.requirement.periods_short(draft.columns(rules)) or draft.cover_misses(rules).any()
+    )
 
 
 def _merged(demand: Demand, periods: int) -> Demand:

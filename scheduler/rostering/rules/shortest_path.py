@@ -59,7 +59,7 @@ def cheapest_path(
     return best, min(bound, best)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def is_path(graphs: Graphs, group: int, path: Ints) -> bool:
     """Whether these choices, one for each day, keep all the rules."""
     g, is_lawful = graphs.graph[group], False
@@ -78,7 +78,7 @@ def is_path(graphs: Graphs, group: int, path: Ints) -> bool:
     return is_lawful
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _reach(graphs: Graphs, g: int, price: Floats) -> None:
     """Find the use of the first resource with which each node can be reached, and still end within its limits."""
     base, resource, nodes = graphs.base[g], graphs.first_resource[g], graphs.first_node[g, -1]
@@ -96,7 +96,7 @@ def _reach(graphs: Graphs, g: int, price: Floats) -> None:
                     high[head] = max(high[head], high[node] + usage[choice])
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _fill_to_go(graphs: Graphs, g: int, price: Floats, rate: float) -> None:
     base, resource, last = graphs.base[g], graphs.first_resource[g], graphs.first_node[g, -1] - 1
     low, high, to_go, usage, span = (
@@ -123,12 +123,12 @@ def _fill_to_go(graphs: Graphs, g: int, price: Floats, rate: float) -> None:
                     to_go[here + i] = total if total < to_go[here + i] else to_go[here + i]
 
 
-@compiled(error_model="numpy", inline="always")
+@compiled(inner=True, allocates=False, error_model="numpy", inline="always")
 def _to_go(graphs: Graphs, span: int, node: int, used: int) -> float:
     return graphs.to_go[node * span + used] if graphs.low[node] <= used <= graphs.high[node] else np.inf
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _trace(graphs: Graphs, g: int, price: Floats, rate: float, arcs: Ints) -> float:
     """Write the arcs of the path that dynamic programming has found, and return its price."""
     base, resource = graphs.base[g], graphs.first_resource[g]
@@ -150,7 +150,7 @@ def _trace(graphs: Graphs, g: int, price: Floats, rate: float, arcs: Ints) -> fl
     return total
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, error_model="numpy")
 def _beam(graphs: Graphs, g: int, price: Floats, tolled: Floats, rate: float, width: int, arcs: Ints) -> float:
     """Keep each day's most promising labels. Write the best path, or -1s; return the best promise turned away."""
     base, first, days = graphs.base[g], graphs.first_resource[g], len(arcs)
@@ -198,7 +198,7 @@ def _beam(graphs: Graphs, g: int, price: Floats, tolled: Floats, rate: float, wi
     return passed_over
 
 
-@compiled(error_model="numpy", inline="always")
+@compiled(inner=True, allocates=False, error_model="numpy", inline="always")
 def _twin(node: Ints, used: Ints, day: int, count: int, head: int, trial: Ints) -> int:
     """The day's label at the same node with the same use of each resource, or else `count`."""
     place = count
@@ -211,7 +211,7 @@ def _twin(node: Ints, used: Ints, day: int, count: int, head: int, trial: Ints) 
     return place
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _used(graphs: Graphs, resource: int, arcs: Ints) -> int:
     used = 0
     for arc in arcs:
@@ -219,7 +219,7 @@ def _used(graphs: Graphs, resource: int, arcs: Ints) -> int:
     return used
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _mean_size(price: Floats) -> float:
     total, count = 0.0, 0
     for value in price:

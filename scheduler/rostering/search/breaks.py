@@ -11,7 +11,7 @@ from scheduler.compiling import compiled
 from scheduler.rostering.rules.duties import Duties
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def price_with_breaks(duties: Duties, duty: int, breaks: Ints, before: Floats, going_off: Floats) -> float:
     shape, first, stop = duties.shape[duty], duties.first[duty], duties.stop[duty]
     total = before[0, stop] - before[0, first] + going_off[stop]
@@ -21,7 +21,7 @@ def price_with_breaks(duties: Duties, duty: int, breaks: Ints, before: Floats, g
     return total
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def cheapest_breaks(
     duties: Duties, first_duty: int, stop_duty: int, before: Floats, going_off: Floats, price: Floats, breaks: Ints,
     least: Floats, at: Ints,

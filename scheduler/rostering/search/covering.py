@@ -18,12 +18,12 @@ class Covering(NamedTuple):
     weight: Floats  # it grows while the row stays missed
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def miss(covering: Covering, row: int, count: int) -> int:
     return max(covering.least[row] - count, 0) + TOO_MANY * max(count - covering.most[row], 0)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def missed(covering: Covering) -> int:
     total = 0
     for row in range(len(covering.people)):
@@ -31,7 +31,7 @@ def missed(covering: Covering) -> int:
     return total
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def add_cover_prices(covering: Covering, team: int, own: Ints, worth: Floats) -> None:
     """Add to each column what a person's being there adds to the weighted misses. `own` is where they are now."""
     for row in range(len(covering.people)):
@@ -41,7 +41,7 @@ def add_cover_prices(covering: Covering, team: int, own: Ints, worth: Floats) ->
             worth[column] += covering.weight[row] * (miss(covering, row, others + 1) - miss(covering, row, others))
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def move_cover(covering: Covering, team: int, moved: Ints, sign: int) -> float:
     """Make a change to the columns, and return what it adds to the weighted misses."""
     added = 0.0

@@ -96,7 +96,7 @@ def _swap(
             _exchange(duty, breaks, one, other, week, swapped)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _exchange(duty: Ints, breaks: Ints, one: int, other: int, week: int, swapped: int) -> None:
     for day in range(7 * week, min(7 * week + 7, duty.shape[1])):
         if swapped >> day % 7 & 1:
@@ -105,7 +105,7 @@ def _exchange(duty: Ints, breaks: Ints, one: int, other: int, week: int, swapped
                 breaks[one, day, b], breaks[other, day, b] = breaks[other, day, b], breaks[one, day, b]
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _is_lawful(
     table: TourTable | None, graphs: Graphs | None, duties: Duties, workforce: Workforce, s: Scratch, visit: Visit,
     duty: Ints,

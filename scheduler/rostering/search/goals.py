@@ -24,20 +24,20 @@ class Goals(NamedTuple):
     weight: Floats
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def rate_of(goals: Goals, goal: int) -> float:
     """What a unit of the goal is worth in shortfall."""
     is_tight = goals.total[goal] + goals.step[goal] > goals.cap[goal]
     return (goals.weight[goal] if is_tight else EASY) / goals.step[goal]
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def excess(goals: Goals) -> float:
     over_cost = max(goals.total[COST] - goals.cap[COST], 0.0) / goals.step[COST]
     return SHIFT_OVER * (over_cost + max(goals.total[PENALTY] - goals.cap[PENALTY], 0.0))
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def duty_cost(duties: Duties, workforce: Workforce, contract: int, duty: int, breaks: Ints) -> float:
     shape, saved = duties.shape[duty], 0.0
     for b in range(duties.breaks[shape]):
@@ -47,7 +47,7 @@ def duty_cost(duties: Duties, workforce: Workforce, contract: int, duty: int, br
     return workforce.cost[contract, duty] - workforce.hourly_cost[contract] * saved
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def charges(duties: Duties, workforce: Workforce, group: int, duty: Ints) -> float:
     """What one person's weeks cost beyond their duties."""
     over = 0.0
@@ -59,7 +59,7 @@ def charges(duties: Duties, workforce: Workforce, group: int, duty: Ints) -> flo
     return workforce.charge[group] * over
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def same_breaks(duties: Duties, duty: int, one: Ints, other: Ints) -> bool:
     same = True
     for b in range(duties.breaks[duties.shape[duty]]):
@@ -67,7 +67,7 @@ def same_breaks(duties: Duties, duty: int, one: Ints, other: Ints) -> bool:
     return same
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def break_penalty(goals: Goals, duties: Duties, person: int, day: int, duty: int, breaks: Ints) -> float:
     is_home = duty == goals.home_duty[person, day]
     return MOVED_BREAK if is_home and not same_breaks(duties, duty, breaks, goals.home_breaks[person, day]) else 0.0

@@ -10,7 +10,7 @@ from scheduler.rostering.rules.duties import OFF, Duties
 from scheduler.rostering.rules.tables import TourTable
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def cheapest_week(
     table: TourTable, duties: Duties, contract: int, group: int, week: int, price: Floats, pattern_price: Floats,
     scratch: Floats, chosen: Ints,
@@ -48,7 +48,7 @@ def cheapest_week(
     return True
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def price_patterns(
     table: TourTable, group: int, duty: Ints, week: int, earlier_only: bool, rate: float, price: Floats
 ) -> None:
@@ -67,7 +67,7 @@ def price_patterns(
                 price[pattern] = rate * table.charges[group, week, pattern]
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def between_weeks(duties: Duties, rest: int, duty: Ints, week: int, earlier_only: bool) -> tuple[int, int]:
     """The earliest start and the latest end that leave rest from a person's other weeks."""
     free_from, free_until = 0, 10**9
@@ -82,7 +82,7 @@ def between_weeks(duties: Duties, rest: int, duty: Ints, week: int, earlier_only
     return free_from, free_until
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _follow(next_node: Ints, node: int, duty: Ints, first: int, stop: int) -> int:
     while first < stop and node != DEAD:
         node, first = next_node[node, int(duty[first] != OFF)], first + 1

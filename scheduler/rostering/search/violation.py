@@ -28,7 +28,7 @@ def violation_of(linear: Linearisation, columns: Ints, weight: Floats) -> Violat
     return Violation(columns.copy(), linear.spare.copy(), load, weight)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def change(linear: Linearisation, violation: Violation, column: int, step: int, commit: bool) -> float:
     """What `step` more people in a column add to the weighted shortfall."""
     count = violation.columns[column]
@@ -54,7 +54,7 @@ def change(linear: Linearisation, violation: Violation, column: int, step: int, 
     return added
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def shortfall(linear: Linearisation, violation: Violation) -> float:
     total = 0.0
     for group in range(len(linear.budget)):
@@ -62,7 +62,7 @@ def shortfall(linear: Linearisation, violation: Violation) -> float:
     return total
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _load(linear: Linearisation, row: int, spare: float) -> float:
     if linear.curve[row] == 0:
         return JUST_SHORT - spare if spare < -1e-9 else 0.0

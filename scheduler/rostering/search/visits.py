@@ -51,7 +51,7 @@ class Scratch(NamedTuple):
     at_work: Ints  # by contract
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def count_in(duties: Duties, workforce: Workforce, group: int, duty: int, breaks: Ints, sign: int, to: Ints) -> None:
     """Add a duty to all the columns of `Covers`."""
     count_duty(duties, workforce.serves[workforce.team[group]], duty, breaks, sign, to)
@@ -59,7 +59,7 @@ def count_in(duties: Duties, workforce: Workforce, group: int, duty: int, breaks
     to[2 * duties.periods + duties.day[duty] * shifts + duties.shift[duty]] += sign
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def price_columns(duties: Duties, workforce: Workforce, s: Scratch, visit: Visit, duty: Ints, breaks: Ints) -> None:
     own, worth, marginal, noise, periods = s.own, s.worth, s.marginal, s.noise, duties.periods
     own[:] = 0
@@ -73,7 +73,7 @@ def price_columns(duties: Duties, workforce: Workforce, s: Scratch, visit: Visit
     worth[2 * periods :] = 0
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def price_duties(
     duties: Duties, workforce: Workforce, goals: Goals, s: Scratch, visit: Visit, duty: Ints, breaks: Ints,
     may_work: bool,
@@ -110,7 +110,7 @@ def price_duties(
         price[option] += CLOSED * duties.closed[option]
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def choose_tour(
     table: TourTable, duties: Duties, workforce: Workforce, s: Scratch, visit: Visit, duty: Ints, rate: float
 ) -> bool:
@@ -123,7 +123,7 @@ def choose_tour(
     return cheapest_week(table, duties, contract, visit.group, week, s.price, s.pattern_price, s.entry_price, s.chosen)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def choose_path(graphs: Graphs, workforce: Workforce, s: Scratch, visit: Visit, duty: Ints, rate: float) -> bool:
     price, count = s.price, workforce.allowed.shape[1]
     for day in range(len(duty)):
@@ -138,7 +138,7 @@ def choose_path(graphs: Graphs, workforce: Workforce, s: Scratch, visit: Visit, 
     return is_found
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def compare(
     duties: Duties, workforce: Workforce, goals: Goals, s: Scratch, visit: Visit, duty: Ints, breaks: Ints
 ) -> tuple[bool, float, float]:
@@ -162,7 +162,7 @@ def compare(
     return differs, cost, penalty
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _offer(duties: Duties, s: Scratch, duty: int, breaks: Ints, extra: float) -> None:
     """Let an allowed duty have these breaks, if they are no dearer than its best."""
     offered = price_with_breaks(duties, duty, breaks, s.before, s.going_off) + extra

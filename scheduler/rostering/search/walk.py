@@ -45,7 +45,7 @@ class Rows(NamedTuple):
     nearest_breaks: Ints
 
 
-@compiled(error_model="numpy")
+@compiled(allocates=False, error_model="numpy")
 def walk(
     table: TourTable | None, graphs: Graphs | None, covering: Covering | None, duties: Duties, workforce: Workforce,
     linear: Linearisation, violation: Violation, goals: Goals, rows: Rows, s: Scratch, schedule: Schedule, seed: int,
@@ -88,15 +88,17 @@ def walk(
             distance = _distance(covering, linear, violation, goals, schedule.may_miss)
             if distance < nearest and turn > schedule.visits // 5:
                 nearest = distance
-                _copy(rows.duty.ravel(), rows.nearest_duty.ravel())
-                _copy(rows.breaks.ravel(), rows.nearest_breaks.ravel())
+                for row in range(len(rows.duty)):
+                    _copy(rows.duty[row], rows.nearest_duty[row])
+                    for day in range(len(duty)):
+                        _copy(rows.breaks[row, day], rows.nearest_breaks[row, day])
             _reweigh(covering, linear, violation, goals)
             quiet, is_stale = 0, True
     is_done = _distance(covering, linear, violation, goals, schedule.may_miss) == 0
     return forced + schedule.visits, is_done, nearest < np.inf
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _move(
     covering: Covering | None, duties: Duties, workforce: Workforce, linear: Linearisation, violation: Violation,
     goals: Goals, s: Scratch, visit: Visit, duty: Ints, breaks: Ints,
@@ -120,7 +122,7 @@ def _move(
     return True, worse
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _shift(
     covering: Covering | None, linear: Linearisation, violation: Violation, team: int, moved: Ints, sign: int
 ) -> float:
@@ -134,7 +136,7 @@ def _shift(
     return added
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _renew_marginals(linear: Linearisation, violation: Violation, s: Scratch) -> None:
     periods, marginal = len(violation.columns) // 2, s.marginal
     for column in range(2 * periods if linear.first_entry[periods] < linear.first_entry[-1] else periods):
@@ -142,7 +144,7 @@ def _renew_marginals(linear: Linearisation, violation: Violation, s: Scratch) ->
         marginal[1, column] = -change(linear, violation, column, -1, False)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _distance(
     covering: Covering | None, linear: Linearisation, violation: Violation, goals: Goals, may_miss: int
 ) -> float:
@@ -153,7 +155,7 @@ def _distance(
     return distance
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _reweigh(covering: Covering | None, linear: Linearisation, violation: Violation, goals: Goals) -> None:
     for group in range(len(violation.weight)):
         is_short = violation.load[group] > linear.budget[group] + 1e-9
@@ -166,7 +168,7 @@ def _reweigh(covering: Covering | None, linear: Linearisation, violation: Violat
             covering.weight[row] = 1 + (covering.weight[row] - 1) * MEMORY + is_missed
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _is_at_work(duty: Ints) -> bool:
     works = False
     for option in duty:
@@ -174,7 +176,7 @@ def _is_at_work(duty: Ints) -> bool:
     return works
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _copy(source: Ints, target: Ints) -> None:
     """A plain loop compiles far sooner than assigning to a slice."""
     for index in range(len(source)):

@@ -61,7 +61,7 @@ class SmallTeamSearch:
         return Effort(work, evaluator=self._seconds)
 
     def run(self, draft: Draft, budget: float, rounds: int, saving: float = 0.0) -> bool:
-        """Move the draft's shifts as near to the target as they will come within the budget. Return whether they got there.
+        """Move the draft as near to the target as it will come within the budget. Return whether it got there.
 
         It keeps the rules within a week, but not all those across weeks. With a `saving`, it also seeks that share
         fewer late customers than the requirement last saw.
@@ -69,9 +69,10 @@ class SmallTeamSearch:
         rules, began, shifts = self.rules, time.monotonic(), int((draft.duty != OFF).sum())
         allowed = float(self.requirement.trajectory.targets.ceilings.min())
         queue = empty_queue(draft.columns(rules), self._states)
+        room = (budget - draft.cost(rules)) / rules.dearest_shift + 1e-9
         left, runs = anneal(
             self._tables, self._options, self._limits(saving), queue, draft.group, draft.contracts(rules), draft.duty,
-            draft.breaks, np.zeros(draft.breaks.shape[2], np.int64), (budget - draft.cost(rules)) / rules.dearest_shift + 1e-9,
+            draft.breaks, np.zeros(draft.breaks.shape[2], np.int64), room,
             MOVES * rounds * shifts, HOT * allowed, COLD * allowed, self._runs % 2**32,
         )  # fmt: skip
         self._runs, self._seconds = self._runs + runs, self._seconds + time.monotonic() - began
@@ -82,14 +83,14 @@ class SmallTeamSearch:
     def _limits(self, saving: float) -> Limits:
         model, targets = self.rules.model, self.requirement.trajectory.targets
         ceiling, span, weight = np.ones(len(self._bias)), np.zeros(len(self._bias), np.int64), np.zeros(len(self._bias))
-        span_ceiling = np.zeros(len(self._bias))
+        span_ceiling: Floats = np.zeros(len(self._bias))
         for limit in targets.limits:
             allowed = limit.ceiling * (1 - ROUNDING) - self._bias
             if limit.is_averaged:
                 # A span counts as the sum of its periods, so that one temperature suits every kind of target.
                 span, counts = limit.span_of, np.bincount(limit.span_of, targets.arrivals > 0)
                 weight = targets.arrivals * (counts / np.bincount(span, targets.arrivals).clip(1e-300))[span]
-                span_ceiling = np.bincount(span, weight * allowed, len(span))
+                span_ceiling = np.bincount(span, weight * allowed, len(span)).astype(float)
             else:
                 ceiling = np.where(targets.arrivals > 0, allowed, 2.0)
         if saving and not targets.averaged:
