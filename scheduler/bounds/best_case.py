@@ -24,13 +24,16 @@ class BestCase:
         self.load = (model.demand.arrivals * model.demand.handle_time).sum(axis=1) / model.timeline.period
         # Where customers give up faster than they are served, more staff keep more of them in the system.
         self.staff_drain = bool((self.chain.service_rate[model.demand.open] >= self.chain.patience_rate).all())
-        self.runs = 0
+        # Each usage is then a mean over the starting distribution, in one run of the queue.
+        self.is_linear = self.staff_drain and self.targets.over != "instant"
+        self.allowances = self.targets.allowances()
+        self.runs = self.cells = 0  # the work so far: periods run, and entries of distributions pooled
         events = 2 * self.targets.arrivals[model.demand.open] + 50 * model.demand.arrivals.shape[1]
         self.work_per_run = 7e-5 + 1.3e-8 * float(np.mean(events * np.sqrt(self.load[model.demand.open])))  # ~seconds
         self._on_duty = np.full(model.timeline.periods, UNLIMITED, np.int64)
         self._leaving = np.zeros(model.timeline.periods, np.int64)
         self._columns = np.array(self.targets.columns, np.int64)
-        self._ceilings = self.targets.ceilings * (1 + MARGIN) + 1e-7  # the benefit of any numerical doubt
+        self.ceilings = self.targets.ceilings * (1 + MARGIN) + 1e-7  # the benefit of any numerical doubt
         self._is_occupancy = np.array([limit.measure == OCCUPANCY for limit in self.targets.limits], bool)
 
     def first_state(self, opening: Sequence[int]) -> Floats:
@@ -91,13 +94,13 @@ class BestCase:
                 self._on_duty[period] = count
         if self.finish and len(then[0]):
             self._leaving[then[0][0]] = staff
-        usage = np.zeros((len(periods), len(self._ceilings)))
+        usage = np.zeros((len(periods), len(self.ceilings)))
         for row, period in enumerate(periods):
             state, measures = run_period(
                 self.chain, self._on_duty, self._leaving, period, state, draining, detail, self.targets.long_enough
             )
             if self.targets.arrivals[period] > 0:
-                usage[row] = measures[self._columns] / self._ceilings
+                usage[row] = measures[self._columns] / self.ceilings
         for period in (*periods, *then[0]):
             self._on_duty[period], self._leaving[period] = UNLIMITED, 0
         self.runs += len(periods)

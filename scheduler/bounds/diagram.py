@@ -6,41 +6,39 @@ are no higher than its own counts. docs/bounds.md has the proof.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.model import scheduled_for
-from scheduler.model.cuts import Cut
 from scheduler.queueing.chain import UNLIMITED
 
+from .batch import tidied
 from .best_case import BestCase
-from .pooling import pool
+from .layers import Layer, fewest_going_off, lateness_columns
+from .outcomes import outcomes
+from .pooling import block_sums, clusters, least_of, tails_of
 from .stages import (
     AFTER_CLOSING,
     Stage,
-    growing_offsets,
-    lateness_scale,
-    outcomes,
-    ranges_between,
+    floors_are_near,
+    importance,
+    ranges_around,
     stage_length,
     stages_of,
     waits_are_long,
 )
 
-# A distribution, the lowest range of staff that the waits so far allow next, and the people scheduled last.
-Vertex = tuple[int, int, int]
-Arc = tuple[Vertex, list[float]]
 OVERLAP = 12  # stages by which a diagram of an endless queue runs on past its own beginning
+MOST_DISTRIBUTIONS = 150  # in a layer; with more, far less is lost to pooling than to the ranges
 
 
-@dataclass(frozen=True, eq=False)
-class Layer:
-    sums: list[list[int]]  # each of these sums of a `Cut`'s columns is at least its amount on the arc taken
-    tail: Ints
-    head: Ints
-    amounts: Floats  # by arc and sum
+class _Vertices(NamedTuple):
+    tails: Floats  # by distribution; the rest are by vertex
+    distribution: Ints
+    need: Ints  # the lowest range of staff that the waits so far allow next
+    scheduled: Ints  # the fewest in the last stage, where falls are priced
 
 
 def prices_going_off(case: BestCase) -> bool:
@@ -48,86 +46,71 @@ def prices_going_off(case: BestCase) -> bool:
     return waits_are_long(case) or case.finish
 
 
-def build(case: BestCase, floors: Ints, opening: list[int], fineness: Floats) -> Iterator[Layer]:
-    """The layers of one opening. The work on a period grows with the square of its `fineness`."""
-    stages = stages_of(case, floors, opening, fineness)
+def layers(case: BestCase, floors: Ints, opening: list[int], fineness: Floats, likely: Floats) -> Iterator[Layer]:
+    """The layers of one opening. They are finest around the `likely` people on duty, and then of those who leave."""
+    periods = len(floors)
+    stages = stages_of(case, floors, opening, fineness, likely[:periods])
     stages += stages[:OVERLAP] if case.model.never_closes else []
-    states, vertices = [case.first_state(opening)], [(0, 0, 0)]
+    vertices = _Vertices(tails_of(case.first_state(opening))[None], *np.zeros((3, 1), np.int64))
     for stage, then in zip(stages, [*stages[1:], AFTER_CLOSING], strict=True):
         if case.finish and case.model.continues[stage.periods[0]]:
-            layer, states, vertices = _leaving_layer(case, stage.periods[0], states, vertices, stage.fineness)
+            layer, vertices = _leaving_layer(case, stage, round(likely[periods + stage.periods[0]]), vertices)
             yield layer
-        layer, states, vertices = _staff_layer(case, stage, then, states, vertices)
+        layer, vertices = _staff_layer(case, stage, then, vertices)
         yield layer
 
 
-def day_budgets(case: BestCase) -> list[Cut]:
-    """Spare columns hold each stage's lateness under each limit. A day's add up to no more than it allows."""
-    targets, cuts = case.targets, []
-    for row, limit in enumerate(targets.averaged):
-        for span in np.unique(limit.span_of[case.model.demand.open]):
-            periods = np.flatnonzero((limit.span_of == span) & case.model.demand.open)
-            allowed = float(targets.arrivals[periods].sum()) * lateness_scale(case)
-            cuts.append(Cut((2 + row) * len(case.load) + periods, -np.ones(len(periods)), -allowed))
-    return cuts
+def _staff_layer(case: BestCase, stage: Stage, then: Stage, vertices: _Vertices) -> tuple[Layer, _Vertices]:
+    found, periods = outcomes(case, stage, then, vertices.tails), len(case.load)
+    tails, pooled = _pooled(case, stage, found.end)
+    tail, outcome = np.nonzero(
+        (vertices.distribution[:, None] == found.start) & (vertices.need[:, None] <= found.choice)
+    )
+    choice, fewest = found.choice[outcome], scheduled_for(case.model, [low for low, _ in stage.ranges])
 
-
-def _staff_layer(
-    case: BestCase, stage: Stage, then: Stage, states: list[Floats], vertices: list[Vertex]
-) -> tuple[Layer, list[Floats], list[Vertex]]:
-    periods, first, by_day = len(case.load), stage.periods[0], bool(case.targets.averaged)
-    found = outcomes(case, stage, then, states)
-    width = round(stage.fineness * (1 + stage.fineness / 4 * waits_are_long(case)))
-    ends = [{i: outcome.end for i, outcome in of_state.items()} for of_state in found]
-    states, child = pool(ends, width, float(case.load[stage.periods].max()), far_apart=by_day)
-
-    fewest = scheduled_for(case.model, [low for low, _ in stage.ranges]).tolist()
-    most = [*(count - 1 for count in fewest[1:]), UNLIMITED]
     # Whoever works in a stage is there at its end, or goes off in it.
     sums = [[stage.periods[-1], *(periods + period for period in stage.periods[1:])]]
-    sums += [[(2 + limit) * periods + first] for limit in range(len(case.targets.averaged))]
+    sums += [lateness_columns(case, limit, stage.periods) for limit in range(len(case.targets.averaged))]
+    amounts = [fewest[choice], found.lateness[outcome]]
     with_falls = prices_going_off(case) and not case.finish and stage_length(case) == 1
-    sums += [[periods + first]] * with_falls
-    arcs: list[list[Arc]] = [
-        [
-            (
-                (child[node][i], then_need, fewest[i] * with_falls),
-                [fewest[i], *lateness, *[max(before - most[i], 0)] * with_falls],
-            )
-            for i, outcome in found[node].items()
-            for then_need, lateness in outcome.lateness.items()
-            if i >= need
-        ]
-        for node, need, before in vertices
-    ]
-    layer, vertices = _layer(sums, arcs)
-    return layer, states, vertices
+    if with_falls:
+        sums.append([periods + stage.periods[0]])
+        amounts.append(np.maximum(vertices.scheduled[tail] - np.append(fewest[1:] - 1, UNLIMITED)[choice], 0))
+    head, vertices = _heads(tails, pooled[outcome], found.need[outcome], fewest[choice] * with_falls)
+    return Layer(sums, tail, head, np.column_stack(amounts).astype(float)), vertices
 
 
-def _leaving_layer(
-    case: BestCase, period: int, states: list[Floats], vertices: list[Vertex], fineness: float
-) -> tuple[Layer, list[Floats], list[Vertex]]:
+def _leaving_layer(case: BestCase, stage: Stage, likely: int, vertices: _Vertices) -> tuple[Layer, _Vertices]:
     """At best, everyone who goes off takes a customer with them."""
-    ranges = ranges_between(growing_offsets(1, round(fineness), 1 + 1 / fineness, max(len(state) for state in states)))
-    ends = [{i: _without(state, most) for i, (_, most) in enumerate(ranges)} for state in states]
-    states, child = pool(ends, round(3 * fineness), float(case.load[period]), far_apart=False)
-    share = case.model.operation.share_on_duty
-    prices = [(fewest - 1) // share + 1 if fewest else 0 for fewest, _ in ranges]
-    arcs: list[list[Arc]] = [
-        [((child[node][i], need, 0), [price]) for i, price in enumerate(prices)] for node, need, _ in vertices
-    ]
-    layer, vertices = _layer([[len(case.load) + period]], arcs)
-    return layer, states, vertices
+    count, states = vertices.tails.shape
+    ranges = ranges_around(likely, 0, max(states, likely), 1, round(stage.fineness), 1 + 2 / stage.fineness)
+    ends = np.zeros((len(ranges), count, states))
+    for end, (_, most) in zip(ends, ranges, strict=True):
+        end[:, : max(states - most, 0)] = vertices.tails[:, most:]
+    ends[:, :, 0] = 1.0
+    tails, pooled = _pooled(case, stage, ends.reshape(-1, states))
+    choice, tail = np.indices((len(ranges), len(vertices.need))).reshape(2, -1)
+    prices = np.array([[fewest_going_off(case, fewest)] for fewest, _ in ranges], float)
+    head, vertices = _heads(tails, pooled[choice * count + vertices.distribution[tail]], vertices.need[tail], 0 * tail)
+    return Layer([[len(case.load) + stage.periods[0]]], tail, head, prices[choice]), vertices
 
 
-def _without(state: Floats, customers: int) -> Floats:
-    return np.append(state[: customers + 1].sum(), state[customers + 1 :])
+def _pooled(case: BestCase, stage: Stage, ends: Floats) -> tuple[Floats, Ints]:
+    """Each distribution that is kept takes runs of its own, until a `Batch` has enough to combine.
+
+    So a coarse diagram keeps a few, and a fine one many. Near the floors they differ little, and fewer will do.
+    """
+    fineness = stage.fineness
+    width = fineness * (1 + fineness / 4 * waits_are_long(case))
+    if case.is_linear:
+        width = min(max(0.8 * fineness, fineness**3 / (200 if floors_are_near(case) else 15)), MOST_DISTRIBUTIONS)
+    pooled = clusters(block_sums(ends), importance(case, stage, ends), np.zeros(len(ends), np.int64), round(width))
+    case.cells += ends.size
+    return tidied(least_of(ends, pooled)), pooled
 
 
-def _layer(sums: list[list[int]], arcs: list[list[Arc]]) -> tuple[Layer, list[Vertex]]:
-    heads: dict[Vertex, int] = {}
-    tail = np.repeat(np.arange(len(arcs)), [len(leaving) for leaving in arcs])
-    head = np.array([heads.setdefault(vertex, len(heads)) for leaving in arcs for vertex, _ in leaving])
-    return Layer(sums, tail, head, np.array([amounts for leaving in arcs for _, amounts in leaving], float)), list(
-        heads
-    )
+def _heads(tails: Floats, *parts: Ints) -> tuple[Ints, _Vertices]:
+    """Number the arcs' heads, which are alike if all their `parts` are."""
+    keys = np.ravel_multi_index(parts, [int(part.max()) + 1 for part in parts])
+    _, some, head = np.unique(keys, return_index=True, return_inverse=True)
+    return head, _Vertices(tails, *(part[some] for part in parts))

@@ -25,7 +25,7 @@ def floors(model: Model, kind: StartFrom = "best") -> Ints:
     kind = "empty" if case.finish else kind
     least = np.where(model.to_plan, model.operation.min_staff, 0)
     targets = case.targets
-    allowed = targets.allowances().T
+    allowed = case.allowances.T
     for opening in model.openings:
         state, surplus = EMPTY if kind == "empty" else case.first_state(opening.tolist()), 0.0
         for period in opening.tolist():

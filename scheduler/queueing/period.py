@@ -7,7 +7,7 @@ import numpy as np
 from scheduler.arrays import Floats, Ints
 from scheduler.compiling import compiled
 
-from .chain import Chain
+from .chain import UNLIMITED, Chain
 from .kernel import add_up, advance, keep_waiting
 from .waiting import in_queue, next_step, still_waiting, time_to_wait
 
@@ -98,7 +98,10 @@ def _run_piece(
     servers, patience_rate = on_duty[period], chain.patience_rate
     arrival_rate, service_rate = chain.arrival_rate[period, step], chain.service_rate[period, step]
     steady = _is_steady(chain, on_duty, leaving, period, step, crossings)
-    if steady and not detail & (FINE | INSTANT_WAITS):
+    # In a bound, unlimited staff may come on before any of these arrivals can be late.
+    is_rescued = crossings > 0 and not detail & INSTANTS and step == chain.arrival_rate.shape[1] - 1
+    is_rescued = is_rescued and chain.following[period] >= 0 and on_duty[chain.following[period]] == UNLIMITED
+    if (steady or is_rescued) and not detail & (FINE | INSTANT_WAITS):
         last, spent = advance(now, arrival_rate, service_rate, patience_rate, draining, end - begin)
         is_enough = True
         if detail & INSTANTS:
@@ -113,7 +116,7 @@ def _run_piece(
             is_enough = values[1, LATE] <= values[0, LATE] or values[3, LATE] >= values[2, LATE]
         if is_enough:
             late = still_waiting(chain, on_duty, leaving, period, step, begin, 0, spent)
-            return last, late, 0.0, _occupancy(spent, servers), _queue_length(spent, servers)
+            return last, 0.0 if is_rescued else late, 0.0, _occupancy(spent, servers), _queue_length(spent, servers)
 
     events = (arrival_rate + min(servers, len(now) + arrival_rate * (end - begin)) * service_rate) * (end - begin)
     times, weights = _grid(begin, end, events, (end - begin) / chain.step, steady, detail)

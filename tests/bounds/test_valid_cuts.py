@@ -13,6 +13,7 @@ from scheduler.bounds import diagram
 from scheduler.bounds.best_case import BestCase
 from scheduler.bounds.escape import escapes
 from scheduler.bounds.floors import floors
+from scheduler.bounds.layers import budgets
 from scheduler.bounds.windows import Windows
 from scheduler.model import Staffing
 from scheduler.queueing import Trajectory
@@ -35,6 +36,11 @@ def boxed(seed):
         columns.append(np.concatenate([scheduled, going_off]))
         verdicts.append(passes(trajectory, Staffing.of_scheduled(model, scheduled, going_off)))
     return model, np.array(columns), np.array(verdicts)
+
+
+def ranged_layers(case, fineness):
+    likely, opening = np.r_[case.load, 0 * case.load], case.model.openings[0].tolist()
+    return diagram.layers(case, floors(case.model), opening, np.full(len(case.load), fineness), likely)
 
 
 def satisfies(cuts, columns):
@@ -60,10 +66,8 @@ def test_floors_windows_and_escapes_keep_every_staffing_that_passes(seed):
         assert (on_duty >= floors(model, kind)).all()
 
     case = BestCase(model)
-    windows = Windows(
-        list(diagram.build(case, floors(model), model.openings[0].tolist(), np.full(model.timeline.periods, 6)))
-    )
-    cuts = diagram.day_budgets(case)
+    windows = Windows(ranged_layers(case, 6))
+    cuts = budgets(case)
     for row in random.permutation(columns)[:12]:
         point = np.concatenate([row * random.uniform(0.3, 1), random.uniform(0, 0.3, 4 * periods)])
         cuts += windows.violated(point, int(random.integers(1, 8)))
@@ -97,5 +101,5 @@ def test_windows_cut_off_floors_that_fail_together():
     model = build_model([250] * 6, period="15 min", handle_time=240)
     least, case = floors(model), BestCase(model)
     assert not passes(Trajectory(model), Staffing.of_on_duty(model, least))
-    windows = Windows(list(diagram.build(case, least, model.openings[0].tolist(), np.full(model.timeline.periods, 6))))
+    windows = Windows(ranged_layers(case, 6))
     assert windows.violated(np.concatenate([least, 0 * least]).astype(float), 3)

@@ -3,16 +3,12 @@
 import math
 import time
 from collections.abc import Generator, Iterator
-from typing import NamedTuple
 
-import numpy as np
-
-from scheduler.arrays import Floats, Ints
 from scheduler.bounds import diagram
 from scheduler.bounds.best_case import BestCase
 from scheduler.bounds.escape import Escapes, escapes
 from scheduler.bounds.floors import StartFrom, floors
-from scheduler.bounds.windows import Windows
+from scheduler.bounds.layers import budgets
 from scheduler.model import Model, scheduled_for
 from scheduler.planning.control.updates import Effort, Update
 from scheduler.planning.searching.candidates import candidate_of
@@ -20,32 +16,27 @@ from scheduler.processes.clock import Deadline
 from scheduler.rostering.program import Program, Solution, branch_on_totals, whole_totals
 from scheduler.rostering.rules import Rules
 
+from .separator import GROWTH, REFINEMENTS, Refinement, Separator
+
 SMALL_PROGRAM = 400  # variables; such a program is solved whole as soon as it has its first cuts
-
-
-class Refinement(NamedTuple):
-    fineness: int  # of the diagrams
-    lengths: tuple[int, ...]  # of the windows that are cut, in stages
-
-
-REFINEMENTS = (
-    Refinement(4, (2, 3, 4)),
-    Refinement(10, (3, 4, 6, 8)),
-    Refinement(24, (8, 12, 18, 24)),
-    Refinement(40, (8, 12, 18, 24)),
-)
+STALLED = 5e-4  # a refinement that adds less than this share to the bound is the last
+MOST_BRANCHES = 100  # on the totals; if they are not whole by then, there are too many contracts for it to pay
+MOST_ROUNDS_TO_RULE_OUT = 6  # of cuts, for one set of totals; those that last longer seldom fall
+# The bound gives way by more than the solver's tolerances: as a share of it, after a linear and an integer solve.
+LINEAR_DOUBT, INTEGER_DOUBT = 1e-7, 1e-9
+FIRST_NODES = 2000  # for an integer solve between refinements; doubled whenever it is too few
+BUDGET = 1.15  # times the bound, and two people more: nearly always above the optimum, and raised if it is not
 
 
 class MasterProblem:
     def __init__(self, model: Model, deadline: Deadline) -> None:
         self.model, self.deadline, self.rules, self.case = model, deadline, Rules(model), BestCase(model)
         self.program = Program(self.rules, diagram.prices_going_off(self.case))
-        self.windows: list[Windows] = []
-        self._day_budgets = diagram.day_budgets(self.case)
-        self._ruled_out: list[tuple[int, ...]] = []  # totals that no roster which meets the target has
-        self._pays = np.zeros(model.timeline.periods, bool)
+        self.is_small = self.program.size < SMALL_PROGRAM
+        self.separator = Separator(self.case, self.program, self.is_small)
         self.bound, self.is_over = 0.0, False
-        self._other_work, self._evaluator, self._budget, self._nodes = 0.0, 0.0, 0.0, 2000
+        self._ruled_out: list[tuple[int, ...]] = []  # totals that no roster which meets the target has
+        self._other_work, self._evaluator, self._budget, self._nodes = 0.0, 0.0, 0.0, FIRST_NODES
         self._last_work = 0.0  # of the latest integer solve
         self._whole_until = 0.0  # the work up to which integer solves go on
 
@@ -56,8 +47,9 @@ class MasterProblem:
         self._evaluator += time.monotonic() - began
         yield Update(self._effort(), floors=self._floors)
         self.program.require(scheduled_for(self.model, seed))
-        self.program.add(self._day_budgets)
+        self.program.add(budgets(self.case))
         yield self._update(self.program.solve(whole=False))
+        self._seed_cost = self.bound
 
     def refinements(self) -> Iterator[Refinement]:
         for refinement in REFINEMENTS:
@@ -67,91 +59,63 @@ class MasterProblem:
 
     def add_window_cuts(self, refinement: Refinement) -> Iterator[Update]:
         """Cut the linear relaxation, and decide how much work the integer solves may have after that."""
-        before, work_before = self.bound, self._effort().work
-        if not (yield from self._tighten(self._floors, *refinement)):
+        before, work_before, is_first = self.bound, self._effort().work, refinement == REFINEMENTS[0]
+        self.program.minimise_cost()
+        solution = self.program.solve(whole=False)
+        yield self._update(solution)
+        if solution.outcome != "optimal":
             self.is_over = True
-        is_small, work = self.program.size < SMALL_PROGRAM, self._effort().work
-        has_stalled = not is_small and refinement != REFINEMENTS[0] and self.bound < before * 1.0005
-        if has_stalled or refinement == REFINEMENTS[-1] or work - work_before > 5 * self.deadline.left:
-            # The last solve may be long. Counting its work in advance lets a roster end the run meanwhile.
+            return
+        # Without the time for finer diagrams, longer windows and more rounds are tried on those in hand.
+        if is_first or GROWTH * self.separator.build_work < self.deadline.left:
+            for _ in self.separator.build(self._floors, refinement, solution):
+                yield Update(self._effort())
+        yield from self._cut_until_stalled(solution, refinement)
+        if self.is_small or not is_first:
+            yield from self._round_totals(refinement, until=2 * self._effort().work - work_before)
+
+        has_stalled = not (self.is_small or is_first) and self.bound < before * (1 + STALLED)
+        if has_stalled or refinement == REFINEMENTS[-1]:
+            # The last solve may be long. Counting some of its work in advance lets a roster end the run meanwhile.
             self._other_work += self.program.size / 40
             self._whole_until = math.inf
-        elif is_small:
-            self._whole_until = 2 * work + 1
+        elif self.is_small:
+            self._whole_until = 2 * self._effort().work + 1  # as much again as all so far, and a second
 
     @property
     def may_solve_whole(self) -> bool:
         return not self.is_over and self._effort().work < self._whole_until and self.deadline.left > 0
 
-    def _tighten(self, best_floors: Ints, fineness: int, lengths: tuple[int, ...]) -> Generator[Update, None, bool]:
-        """Build the diagrams, and add their cuts to the linear program. Return whether it is still feasible."""
-        self.program.minimise_cost()
-        solution = self.program.solve(whole=False)
-        if solution.outcome != "optimal":
+    def _cut_until_stalled(self, solution: Solution, refinement: Refinement) -> Iterator[Update]:
+        costs = [-math.inf, solution.cost]
+        while solution.counts is not None and self.separator.cut(solution, refinement):
+            solution = self.program.solve(whole=False)
             yield self._update(solution)
-            return False
-        began, self.windows, by_period = time.monotonic(), [], self._where_it_pays(fineness)
-        for opening in self.model.openings:
-            self.windows.append(Windows(list(diagram.build(self.case, best_floors, opening.tolist(), by_period))))
-            yield Update(self._effort())
-        self._evaluator += time.monotonic() - began
-        for length in lengths:
-            at_start = solution.bound
-            for _ in range(3):
-                if solution.counts is None:
-                    return not self.is_over
-                before = solution.cost
-                if not self._separate(solution, length):
-                    break
-                solution = self.program.solve(whole=False)
-                yield self._update(solution)
-                if solution.cost < before * (1 + 5e-5):
-                    break
-            if length > lengths[0] and solution.bound is not None and solution.bound < (at_start or 0) * (1 + 5e-5):
-                break
-        yield from self._round_totals(lengths[-2], self._effort().work + (fineness / 8) ** 3)
-        return not self.is_over
+            costs.append(solution.cost)
+            if costs[-1] - costs[-3] <= refinement.stall * max(costs[-1] - self._seed_cost, STALLED * costs[-1]):
+                return
 
-    def _round_totals(self, length: int, until: float) -> Iterator[Update]:
+    def _round_totals(self, refinement: Refinement, until: float) -> Iterator[Update]:
         """Branch until the headcounts are whole, and go on while cuts can rule out the cheapest of them."""
         program, is_ruled_out = self.program, True
         while is_ruled_out and not self.is_over:
             best, is_ruled_out = None, False
             for solves, (found, _, bound) in enumerate(branch_on_totals(program, self._ruled_out)):
-                yield self._raised(max(bound, 0) * (1 - 1e-7))
+                yield self._raised(max(bound, 0) * (1 - LINEAR_DOUBT))
                 best = found
-                if self._effort().work > until or solves > 100:
+                if self._effort().work > until or solves > MOST_BRANCHES:
                     best = None
                     break
-            if best is not None and program.size >= SMALL_PROGRAM:
+            if best is not None and not self.is_small:
                 totals = whole_totals(best)
                 program.limit_totals({index: (total, total) for index, total in enumerate(totals)})
-                while best.counts and self._effort().work < until and self._separate(best, length):
+                for _ in range(MOST_ROUNDS_TO_RULE_OUT):
+                    if not (best.counts and self._effort().work < until and self.separator.cut(best, refinement)):
+                        break
                     best = program.solve(whole=False)
                 is_ruled_out = best.outcome == "infeasible"
                 self._ruled_out += [totals] * is_ruled_out
             program.limit_totals({})
-
-    def _where_it_pays(self, fineness: int) -> Floats:
-        """Fine only in and just before the periods whose staffing decides the cost."""
-        if self.program.size < SMALL_PROGRAM or diagram.prices_going_off(self.case) or self.case.targets.over == "day":
-            return np.full(self.model.timeline.periods, float(fineness))
-        prices = self.program.prices()
-        self._pays |= prices > 0.1 * prices[self.model.demand.open].mean()
-        near = np.any([np.roll(self._pays, -ahead) for ahead in range(4)], axis=0)
-        return np.where(near, float(fineness), 2.0)
-
-    def _separate(self, solution: Solution, length: int) -> bool:
-        began = time.monotonic()
-        layers = length * (2 if self.case.finish else 1)
-        cuts = [cut for windows in self.windows for cut in windows.violated(solution.columns, layers)]
-        self._other_work += 2e-5 * layers * self.model.demand.open.sum()
-        self._evaluator += time.monotonic() - began
-        if self.program.size >= SMALL_PROGRAM and cuts:
-            from_windows = self.program.cuts[len(self._day_budgets) :]
-            self.program.drop([cut for cut in from_windows if cut.slack(solution.columns) > 0.2])
-        self.program.add(cuts)
-        return bool(cuts)
 
     def solve_whole(self) -> Generator[Update, None, Solution | None]:
         """Solve the integer program, and return its roster if it has one.
@@ -159,7 +123,7 @@ class MasterProblem:
         A budget gives every variable a bound, which HiGHS is much quicker with. Rosters above it cost more than it.
         """
         program, rules = self.program, self.rules
-        self._budget = max(self._budget, 1.15 * self.bound + 2 * rules.dearest_person)
+        self._budget = max(self._budget, BUDGET * self.bound + 2 * rules.dearest_person)
         program.minimise_cost(budget=self._budget)
         # Whatever the solve finds will count at this point of the work, so nothing need wait for it before.
         self._other_work += self._last_work / 4
@@ -170,7 +134,7 @@ class MasterProblem:
         if solution.outcome == "infeasible":
             yield self._raised(math.inf if self._budget >= rules.dearest_roster else self._budget)
             return None
-        yield self._raised(min(solution.bound or 0, self._budget) * (1 - 1e-9))
+        yield self._raised(min(solution.bound or 0, self._budget) * (1 - INTEGER_DOUBT))
         self._nodes *= 1 if solution.outcome == "optimal" else 2
         return solution if solution.counts is not None and self.deadline.left > 0 else None
 
@@ -178,7 +142,7 @@ class MasterProblem:
         """Run the exact queue. Return what must change if the target is surely missed."""
         began = time.monotonic()
         ways_out = escapes(self.model, self.program.draft(solution).columns(self.rules))
-        self._other_work += 5 * self.case.work_per_run * self.model.demand.open.sum()
+        self._other_work += 5 * self.case.work_per_run * self.model.demand.open.sum()  # lifting takes a few passes
         self._evaluator += time.monotonic() - began
         return ways_out
 
@@ -191,16 +155,15 @@ class MasterProblem:
             yield Update(self._effort(), candidate, candidate.cost if self.is_over and is_as_solved else None)
 
     def cut_off(self, solution: Solution, ways_out: Escapes) -> None:
-        for length in (2, 4, 8):
-            self._separate(solution, length)
+        self.separator.cut_at(solution.columns, REFINEMENTS[1])
         if ways_out.is_monotone or self.rules.counts_going_off_exactly or not self.case.finish:
             self.program.require_one_of(ways_out.at_least, ways_out.at_most)
         else:
             self.is_over = solution.outcome == "optimal"
 
     def _update(self, solution: Solution) -> Update:
-        """A linear bound gives way by more than the solver's tolerances."""
-        return self._raised(math.inf if solution.outcome == "infeasible" else (solution.bound or 0) * (1 - 1e-7))
+        is_infeasible = solution.outcome == "infeasible"
+        return self._raised(math.inf if is_infeasible else (solution.bound or 0) * (1 - LINEAR_DOUBT))
 
     def _raised(self, bound: float) -> Update:
         step = self.rules.cost_step
@@ -209,5 +172,5 @@ class MasterProblem:
         return Update(self._effort(), bound=self.bound)
 
     def _effort(self) -> Effort:
-        work = self.case.runs * self.case.work_per_run + self._other_work
-        return Effort(work, evaluator=self._evaluator) + Effort.of(self.program)
+        work = self.separator.work + self._other_work
+        return Effort(work, evaluator=self._evaluator + self.separator.seconds) + Effort.of(self.program)

@@ -1,0 +1,121 @@
+"""Separation: the diagrams, and those of their cuts that the linear program's solution breaks.
+
+The figures here decide how soon the bound rises. Any others would give a valid bound too.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from itertools import filterfalse
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.arrays import Floats, Ints
+from scheduler.bounds import diagram, small_teams
+from scheduler.bounds.best_case import BestCase
+from scheduler.bounds.stages import floors_are_near
+from scheduler.bounds.windows import Windows
+from scheduler.model.cuts import Cut
+from scheduler.queueing.period import LATE
+from scheduler.rostering.program import Program, Solution
+
+
+class Refinement(NamedTuple):
+    fineness: int  # of a diagram of ranges: about the ranges in each layer
+    lengths: tuple[int, ...]  # of its windows, in stages
+    width: int  # of a small team's diagram: the vertices in each layer
+    waits: tuple[int, ...]  # the lengths of its windows, in the periods that a wait spans
+    stall: float  # cutting ends once two rounds add less than this share of what all the cuts have added
+
+
+# The first is only to find where the staff and their prices lie. Each takes about four times the work of the last.
+REFINEMENTS = (
+    Refinement(4, (2, 4), 60, (4, 8), 0.1),
+    Refinement(10, (3, 6, 12), 1000, (8, 24), 0.004),
+    Refinement(20, (4, 8, 24), 3000, (12, 24), 0.001),
+    Refinement(40, (4, 8, 24), 6000, (12, 36), 0.0005),
+)
+GROWTH = 3  # at least this many times the work of one build goes into the next
+COARSEST = 2.0  # the fineness where staff have no price
+MOST_VERTICES = 600_000  # in all of a small team's diagram; with their arcs they take about 200 MB
+SLACK = 2.0  # people; a cut with more to spare is dropped from a large program
+# Solutions leap about from round to round. Cuts at a running mean of them lie nearer to the optimum, and close in on
+# it in about half the rounds (Ben-Ameur and Neto's in-out separation). This is the latest solution's share.
+STEP = 0.5
+SECONDS_PER_CELL, SECONDS_PER_ARC = 2e-8, 3e-9  # roughly, so that work can be counted and not timed
+
+
+class Separator:
+    def __init__(self, case: BestCase, program: Program, is_small: bool) -> None:
+        self.case, self.program, self.is_small = case, program, is_small
+        self.seconds = self.build_work = 0.0
+        self._of_ranges: list[Windows] = []
+        self._of_team: list[Windows] = []
+        self._cuts: list[Cut] = []
+        self._point: Floats | None = None
+        self._has_price = np.zeros(len(case.load), bool)
+        self._arcs_followed = 0
+
+    @property
+    def work(self) -> float:
+        case = self.case
+        return case.runs * case.work_per_run + SECONDS_PER_CELL * case.cells + SECONDS_PER_ARC * self._arcs_followed
+
+    def build(self, floors: Ints, refinement: Refinement, solution: Solution) -> Iterator[None]:
+        """Replace the diagrams with ones that are finest around the solution. Pause after each opening."""
+        case, model, periods, work = self.case, self.case.model, len(floors), self.work
+        likely = solution.columns[: 2 * periods] * float(model.operation.share_on_duty)
+        if self._point is None:
+            likely[:periods] = case.load  # without cuts, the solution may be far too low
+        fineness = self._where_it_pays(refinement.fineness)
+        width = min(refinement.width, MOST_VERTICES // ((1 + case.finish) * int(model.demand.open.sum())))
+        measures = {limit.measure for limit in case.targets.limits}
+        team = small_teams.SmallTeam(case, floors) if LATE in measures and small_teams.suits(case) else None
+        self._of_ranges, self._of_team = [], []
+        for opening in (opening.tolist() for opening in model.openings):
+            began = time.monotonic()
+            if team:
+                self._of_team.append(Windows(team.layers(opening, width)))
+            if not team or measures != {LATE}:
+                self._of_ranges.append(Windows(diagram.layers(case, floors, opening, fineness, likely)))
+            self.seconds += time.monotonic() - began
+            yield
+        self.build_work = self.work - work
+
+    def cut(self, solution: Solution, refinement: Refinement) -> bool:
+        """Add cuts at the running mean of the solutions, or else at this one. Return whether any cuts it off."""
+        columns = solution.columns
+        self._point = columns if self._point is None else STEP * columns + (1 - STEP) * self._point
+        if not self.is_small:
+            slack = [cut for cut in self._cuts if cut.slack(columns) > SLACK]
+            self.program.drop(slack)
+            self._cuts = list(filterfalse(set(slack).__contains__, self._cuts))
+        if any(cut.slack(columns) < 0 for cut in self.cut_at(self._point, refinement)):
+            return True
+        self._point = columns
+        return bool(self.cut_at(columns, refinement))
+
+    def cut_at(self, point: Floats, refinement: Refinement) -> list[Cut]:
+        """Add the cuts that these columns break."""
+        began, cuts, layers = time.monotonic(), [], 1 + self.case.finish
+        per_wait = layers * math.ceil(self.case.chain.within / self.case.model.timeline.period)
+        searches = [(windows, length * layers) for windows in self._of_ranges for length in refinement.lengths]
+        searches += [(windows, waits * per_wait) for windows in self._of_team for waits in refinement.waits]
+        for windows, length in searches:
+            before = windows.arcs_followed
+            cuts += windows.violated(point, length)
+            self._arcs_followed += windows.arcs_followed - before
+        self.seconds += time.monotonic() - began
+        self.program.add(cuts)
+        self._cuts += cuts
+        return cuts
+
+    def _where_it_pays(self, fineness: int) -> Floats:
+        """Fine only in the periods whose staffing decides the cost, and in the three that leave them a queue."""
+        if self.is_small or not floors_are_near(self.case):
+            return np.full(len(self._has_price), float(fineness))
+        prices = self.program.prices()
+        self._has_price |= prices > 0.1 * prices[self.case.model.demand.open].mean()
+        near = np.any([np.roll(self._has_price, -ahead) for ahead in range(4)], axis=0)
+        return np.where(near, float(fineness), COARSEST)
