@@ -62,7 +62,7 @@ def deepest_cut(graph: Graph, first: int, target: Floats, known: Floats) -> tupl
     return best, best_least, over[:kept], searches
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, allocates=False, fastmath=True)
 def _approach(paths: Floats, shares: Floats, mixture: Floats, weights: Floats) -> float:
     """Shift shares between pairs of paths, so that their mixture is as little above 0 as it can be.
 
@@ -101,7 +101,7 @@ def _approach(paths: Floats, shares: Floats, mixture: Floats, weights: Floats) -
     return np.sqrt(excess)
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, fastmath=True)
 def _shortest_path(graph: Graph, first: int, weights: Floats, path: Floats) -> float:
     """The least weighted sum over the layers from `first` on, from any vertex to any. Its amounts go in `path`."""
     sums = len(graph.amounts)

@@ -77,7 +77,7 @@ def shortfall(queue: Trajectory, staffing: Staffing) -> Ints:
     failing: Bools = np.any([*targets.misses(queue.measures, queue.on_duty, queue.error).values()], axis=0)
     if not queue.settled:
         failing = model.to_plan
-    over_ceiling: Floats = queue.usage().max(axis=0, initial=1.0)[targets.span_of]
+    over_ceiling: Floats = queue.usage().max(axis=0, initial=1.0)
     estimate = np.log(np.minimum(over_ceiling, 1e3)) * np.sqrt(np.maximum(staffing.on_duty, 1)) / DECAY
     return np.where(failing, np.maximum(np.ceil(estimate), 1), 0).astype(np.int64)
 

@@ -32,7 +32,6 @@ class Targets:
         self.over = model.target.over if model.settings.target else "period"
         self.averaged = [limit for limit in self.limits if limit.is_averaged]  # these come first
         self.arrivals = np.where(model.to_plan, model.demand.per_period, 0.0)
-        self.span_of = np.arange(len(self.arrivals))
         self.ceilings = np.array([limit.ceiling for limit in self.limits])
         self.columns = [limit.measure + (WORST if self.over == "instant" else 0) for limit in self.limits]
 

@@ -138,6 +138,5 @@ class QueueRequirement:
         return (self.trajectory.measures[:, targets.columns] / targets.ceilings).max(axis=1, initial=0)
 
     def _failing(self) -> Bools:
-        targets = self.trajectory.targets
         spans = self.trajectory.usage().max(axis=0, initial=0) > self.slopes.tightening * (1 - 2 * MARGIN)
-        return spans[targets.span_of] & (targets.arrivals > 0) | (self.trajectory.on_duty < self.floors)
+        return spans | (self.trajectory.on_duty < self.floors)
