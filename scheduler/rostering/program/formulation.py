@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from scheduler.rostering.rules.duties import Duties
 from .solver import linear, times
 
 Lists = dict[Any, list[Any]]
+Span = tuple[int, int, int, int, Any]  # the team, the first period and the stop, 1 for duties or -1 for breaks, a count
 
 
 def counts(index: Iterable[Any]) -> Any:
@@ -24,9 +26,10 @@ def counts(index: Iterable[Any]) -> Any:
 def starts_make_the_staffing(block: Any, rules: Rules, going_off: bool) -> None:
     """`block.starts` counts each team's duties."""
     _breaks_fall_in_their_windows(block, rules.duties)
-    leaving = _duties_cover_periods(block, rules)
-    _teams_add_up(block, rules, leaving if going_off else None)
-    _covers_are_kept(block, rules)
+    spans = _spans(block, rules.duties)
+    at_work = _at_work(block, rules, spans)
+    _teams_add_up(block, rules, at_work, _going_off(rules, spans, at_work) if going_off else None)
+    _covers_are_kept(block, rules, at_work)
 
 
 def saved_by_breaks(block: Any, rules: Rules) -> list[tuple[float, Any]]:
@@ -80,51 +83,60 @@ def _breaks_fall_in_their_windows(block: Any, duties: Duties) -> None:
             block.rules.add(linear(terms) >= 0)
 
 
-def _duties_cover_periods(block: Any, rules: Rules) -> Lists:
-    """`at_work` counts those on shift and not on a break. Return the terms of those going off, by period."""
-    duties, periods = rules.duties, rules.duties.periods
+def _spans(block: Any, duties: Duties) -> list[Span]:
     spans = [(team, int(duties.first[d]), int(duties.stop[d]), 1, count) for (team, d), count in block.starts.items()]
-    spans += [
+    return spans + [
         (team, slot, slot + int(duties.break_length[shape, b]), -1, count)
         for (team, shape, b, slot), count in block.breaks.items()
     ]
-    rises: Lists = defaultdict(list)
-    going_off: Lists = defaultdict(list)
-    for team, first, stop, sign, variable in spans:
-        for period, rise in [(first, sign), (stop, -sign)]:
-            if duties.cyclic or period < periods:
-                rises[team, period % periods] += [(rise, variable)] * (period % periods > 0)
-                going_off[period % periods] += [(1, variable)] * (rise < 0)
-        if first == 0 or (duties.cyclic and first <= periods < stop):
-            rises[team, 0].append((sign, variable))
+
+
+def _at_work(block: Any, rules: Rules, spans: list[Span]) -> Lists:
+    """By team and period, the terms that count those on shift and not on a break."""
+    periods, cyclic = rules.duties.periods, rules.duties.cyclic
+    terms: Lists = defaultdict(list)
+    if rules.generates_columns:  # few duties cover each period, and every row slows the many solves
+        block.at_work = counts(())
+        for team, first, stop, sign, count in spans:
+            for period in range(first, stop if cyclic else min(stop, periods)):
+                terms[team, period % periods].append((sign, count))
+        return terms
 
     # Each period is tied to the one before, which is far sparser than to every duty that covers it.
-    block.at_work = counts(
-        (team, k) for team in range(len(rules.teams)) for k in range(periods * _counts_periods(rules))
-    )
+    for team, first, stop, sign, count in spans:
+        for period, rise in [(first, sign), (stop, -sign)]:
+            if period % periods and (cyclic or period < periods):
+                terms[team, period % periods].append((rise, count))
+        if first == 0 or (cyclic and first <= periods < stop):
+            terms[team, 0].append((sign, count))
+    block.at_work = counts(product(range(len(rules.teams)), range(periods)))
     for (team, period), at_work in block.at_work.items():
         before = [(1, block.at_work[team, period - 1])] if period else []
-        block.rules.add(linear([(-1, at_work), *before, *rises[team, period]]) == 0)
-        busy = rules.teams[team].busy
-        if period in busy and (period - 1) % periods not in busy:
-            going_off[period] += [(1, block.at_work[team, (period - 1) % periods])] * (period > 0 or duties.cyclic)
-    return going_off
+        block.rules.add(linear([(-1, at_work), *before, *terms[team, period]]) == 0)
+    return {place: [(1, at_work)] for place, at_work in block.at_work.items()}
 
 
-def _counts_periods(rules: Rules) -> bool:
-    """A model whose only needs are for numbers on each shift can do without."""
-    model, columns = rules.model, rules.covers.column
-    return bool(model.settings.target or (columns < rules.duties.periods).any())
+def _going_off(rules: Rules, spans: list[Span], at_work: Lists) -> Lists:
+    """By period. Whoever's shift or break ends just as a meeting begins is counted twice."""
+    periods, cyclic = rules.duties.periods, rules.duties.cyclic
+    terms: Lists = defaultdict(list)
+    for _, first, stop, sign, count in spans:
+        if (period := stop if sign > 0 else first) < periods or cyclic:
+            terms[period % periods].append((1, count))
+    for team, (_, busy, _) in enumerate(rules.teams):
+        for period in (period for period in busy if (period - 1) % periods not in busy and (period or cyclic)):
+            terms[period] += at_work[team, (period - 1) % periods]
+    return terms
 
 
-def _serving(block: Any, rules: Rules, period: int, teams: Iterable[int]) -> list[Any]:
-    return [block.at_work[team, period] for team in teams if period not in rules.teams[team].busy]
+def _serving(rules: Rules, at_work: Lists, period: int, teams: Iterable[int]) -> list[tuple[float, Any]]:
+    return [term for team in teams if period not in rules.teams[team].busy for term in at_work[team, period]]
 
 
-def _teams_add_up(block: Any, rules: Rules, going_off: Lists | None) -> None:
+def _teams_add_up(block: Any, rules: Rules, at_work: Lists, going_off: Lists | None) -> None:
     """`columns` are those of a `Cut`. `missing` stands in for people that the rules can't supply."""
-    periods, teams = rules.duties.periods, range(len(rules.teams))
-    open_periods = np.flatnonzero(rules.model.demand.open & _counts_periods(rules)).tolist()
+    periods, teams, model = rules.duties.periods, range(len(rules.teams)), rules.model
+    open_periods = [] if model.settings.is_cover_only else np.flatnonzero(model.demand.open).tolist()
     block.columns = counts(open_periods + [periods + period for period in open_periods if going_off is not None])
     block.missing = pyo.Var(open_periods, bounds=(0, 0))
     block.supply = pyo.Constraint(list(block.columns))
@@ -132,25 +144,31 @@ def _teams_add_up(block: Any, rules: Rules, going_off: Lists | None) -> None:
         if going_off is not None and column >= periods:
             supply = going_off[column - periods]
         else:
-            supply = times(1, [*_serving(block, rules, column, teams), block.missing[column]])
+            supply = [*_serving(rules, at_work, column, teams), (1, block.missing[column])]
         block.supply[column] = linear([(-1, block.columns[column]), *supply]) == -int(rules.kept_columns[column])
 
 
-def _covers_are_kept(block: Any, rules: Rules) -> None:
-    """Like `missing`, `too_few` and `too_many` are 0 until the program is asked how near it can come."""
+def _covers_are_kept(block: Any, rules: Rules, at_work: Lists) -> None:
+    """Like `missing`, `too_few` and `too_many` are 0 until the program is asked how near it can come.
+
+    Rows of the covers that say the same are stated once, and `repeats` counts them.
+    """
     covers, duties = rules.covers, rules.duties
     starting: Lists = defaultdict(list)
     for (team, duty), count in block.starts.items() if len(covers.column) else ():
-        starting[team, 2 * duties.periods + duties.day[duty] * covers.shifts + duties.shift[duty]].append(count)
-    block.too_few = pyo.Var(np.flatnonzero(covers.least > 0).tolist(), bounds=(0, 0))
-    block.too_many = pyo.Var(np.flatnonzero(covers.most < NO_LIMIT).tolist(), bounds=(0, 0))
-    for row, column in enumerate(covers.column.tolist()):
+        starting[team, 2 * duties.periods + duties.day[duty] * covers.shifts + duties.shift[duty]].append((1, count))
+    block.too_few, block.too_many = (pyo.Var(pyo.Any, dense=False, bounds=(0, 0)) for _ in range(2))
+    block.repeats = [0] * len(covers.column)
+    firsts: dict[tuple[int, ...], int] = {}
+    for row, (column, least, most) in enumerate(np.column_stack([covers.column, covers.least, covers.most]).tolist()):
         teams = np.flatnonzero(covers.counts_team[:, row]).tolist()
         if column < duties.periods:
-            terms = times(1, _serving(block, rules, column, teams))
+            terms = _serving(rules, at_work, column, teams)
         else:
-            terms = times(1, (count for team in teams for count in starting[team, column]))
-        if row in block.too_few:
-            block.rules.add(linear([*terms, (1, block.too_few[row])]) >= int(covers.least[row]))
-        if row in block.too_many:
-            block.rules.add(linear([*terms, (-1, block.too_many[row])]) <= int(covers.most[row]))
+            terms = [term for team in teams for term in starting[team, column]]
+        first = firsts.setdefault((least, most, *(id(count) for _, count in terms)), row)
+        block.repeats[first] += 1
+        if first == row and least > 0:
+            block.rules.add(linear([*terms, (1, block.too_few[row])]) >= least)
+        if first == row and most < NO_LIMIT:
+            block.rules.add(linear([*terms, (-1, block.too_many[row])]) <= most)

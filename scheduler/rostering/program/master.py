@@ -221,7 +221,9 @@ class Program:
             lack.setub(0 if missing_price is None else None)
         self._solver.update_bounds([block.margin, block.cost, *lacks])
         price = rules.in_units(missing_price or 0)
-        self._objective = terms + times(price, lacks) + times((TOO_MANY - 1) * price, block.too_many.values())
+        self._objective = terms + times(price, block.missing.values())
+        for weight, part in [(price, block.too_few), (TOO_MANY * price, block.too_many)]:
+            self._objective += [(weight * block.repeats[row], lack) for row, lack in part.items()]
         self._solver.minimise(self._objective)
         if isinstance(self._people, ByPaths):
             self._people.minimises_cost = len(terms) == 1
@@ -261,5 +263,5 @@ class Program:
             solver.values(self._totals),
             spread(rules.duties.periods, block.missing),
             margin,
-            spread(len(rules.covers.column), block.too_few, block.too_many),
+            spread(len(rules.covers.column), block.too_few, block.too_many) * block.repeats,
         )
