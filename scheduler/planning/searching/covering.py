@@ -18,6 +18,8 @@ def quick_cover(program: Program, requirement: QueueRequirement, needed: Ints) -
     """Cover a staffing that passes, with a little to spare. Return a roster that meets the target, if one comes."""
     rules, cover = program.rules, CoverRequirement(program.rules.model, needed.copy())
     repair, draft = Repair(rules, cover), None
+    if rules.generates_columns and rules.model.people:  # local search is then far quicker than the program
+        draft = repair.make_lawful(Draft.of_named(rules), 0)
     for _ in range(8):
         if draft is None or not (yield from repair.run(draft, NO_CAP, rounds=1)):
             program.require(scheduled_for(rules.model, cover.floors + np.sqrt(needed).round().astype(int) // 6))

@@ -22,6 +22,7 @@ from .candidates import candidate_of
 from .coarse_grid import coarser, side_by_side
 from .covering import closest_cover, quick_cover
 from .heuristic import PrimalHeuristic
+from .horizons.search import HorizonSearch
 from .requirements import QueueRequirement
 from .small_teams.search import SmallTeamSearch
 from .steps import finish, relay
@@ -39,12 +40,20 @@ class IncumbentSearch:
         self.requirement = QueueRequirement(model, model.to_plan * model.operation.min_staff)
         self.program = Program(self.rules)
         self._heuristic: PrimalHeuristic | None = None
+        self._horizons: HorizonSearch | None = None
         self._coarse: IncumbentSearch | None = None
 
     def first_roster(self) -> Generator[Update, None, Draft | None]:
         """Cover a staffing that passes. Where people are too scarce for that, follow the queue's slopes."""
         draft = yield from relay(quick_cover(self.program, self.requirement, self._enough), self._update)
-        yield self._update(draft or closest_cover(self.rules, self._enough))
+        nearest = draft or closest_cover(self.rules, self._enough)
+        yield self._update(nearest)
+        self._horizons = HorizonSearch.of(self.rules, self.requirement, self._enough)
+        if self._horizons and draft is None:
+            draft = nearest if (yield from relay(self._horizons.cool(nearest, 0), self._update)) else None
+            yield self._update(nearest)
+        if self._horizons and draft is not None:
+            return draft
         began = time.monotonic()
         self._floors = floors(self.model, self._start_from)
         self._seeding += Effort(evaluator=time.monotonic() - began)
@@ -74,6 +83,9 @@ class IncumbentSearch:
         return draft
 
     def cheaper_rosters(self, incumbent: Draft) -> Iterator[Update]:
+        if self._horizons:
+            yield from relay(self._horizons.cheaper_rosters(incumbent), self._update)
+            return
         steps = self.heuristic.cheaper_rosters(incumbent)
         if (model := coarser(self.model)) is not None:
             with suppress(InputError):  # someone's rules may need the finer grid
@@ -99,4 +111,5 @@ class IncumbentSearch:
 
     def _effort(self) -> Effort:
         spent = self._heuristic.effort() if self._heuristic else self.requirement.effort() + Effort.of(self.program)
+        spent += self._horizons.effort() if self._horizons else Effort()
         return self._seeding + spent + (self._coarse._effort() if self._coarse else Effort())

@@ -62,18 +62,18 @@ def cheapest_path(
 @compiled(inner=True, allocates=False, error_model="numpy")
 def is_path(graphs: Graphs, group: int, path: Ints) -> bool:
     """Whether these choices, one for each day, keep all the rules."""
-    g, is_lawful = graphs.graph[group], False
-    for start in range(graphs.first_node[g, 1]):
-        node, steps = start, 0
-        for day, choice in enumerate(path):
-            for arc in range(graphs.first_arc[graphs.base[g] + node], graphs.first_arc[graphs.base[g] + node + 1]):
-                if steps == day and graphs.choice[arc] == choice:
-                    node, steps = graphs.head[arc], steps + 1
-        is_lawful |= steps == len(path)
-    for resource in range(graphs.first_resource[g], graphs.first_resource[g + 1]):
+    g = graphs.graph[group]
+    base, start, node, day = graphs.base[g], 0, 0, 0
+    while day < len(path) and start < graphs.first_node[g, 1]:
+        arc, stop = graphs.first_arc[base + node], graphs.first_arc[base + node + 1]
+        while arc < stop and graphs.choice[arc] != path[day]:
+            arc += 1
+        start, node, day = (start, graphs.head[arc], day + 1) if arc < stop else (start + 1, start + 1, 0)
+    is_lawful = day == len(path)
+    for resource in range(graphs.first_resource[g], graphs.first_resource[g + 1] if is_lawful else 0):
         used = 0
-        for choice in path:
-            used += graphs.usage[resource, choice]
+        for day in range(len(path)):
+            used += graphs.usage[resource, path[day]]
         is_lawful &= graphs.least[resource] <= used <= graphs.most[resource]
     return is_lawful
 
@@ -123,7 +123,7 @@ def _fill_to_go(graphs: Graphs, g: int, price: Floats, rate: float) -> None:
                     to_go[here + i] = total if total < to_go[here + i] else to_go[here + i]
 
 
-@compiled(inner=True, allocates=False, error_model="numpy", inline="always")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _to_go(graphs: Graphs, span: int, node: int, used: int) -> float:
     return graphs.to_go[node * span + used] if graphs.low[node] <= used <= graphs.high[node] else np.inf
 
@@ -198,7 +198,7 @@ def _beam(graphs: Graphs, g: int, price: Floats, tolled: Floats, rate: float, wi
     return passed_over
 
 
-@compiled(inner=True, allocates=False, error_model="numpy", inline="always")
+@compiled(inner=True, allocates=False, error_model="numpy")
 def _twin(node: Ints, used: Ints, day: int, count: int, head: int, trial: Ints) -> int:
     """The day's label at the same node with the same use of each resource, or else `count`."""
     place = count
