@@ -1,6 +1,5 @@
 """The report in headless Chromium, which must log no error and ask for no other file."""
 
-import shutil
 from contextlib import contextmanager
 
 import pytest
@@ -9,15 +8,7 @@ from invented import AWKWARD_NAMES, HOUR, full_shift, plan_of, rotation, small_m
 from scheduler.model import Absence, Person
 from scheduler.reporting.roster_pages import plan_page
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 ROWS = ".roster tbody tr:visible th"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture

@@ -4,7 +4,6 @@ import csv
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -69,11 +68,12 @@ def compare(first: StoredPlan, second: StoredPlan) -> Comparison:
 
 def figures_of(plan: StoredPlan) -> dict[str, float]:
     """Those that its summary has."""
-    found = {
-        label: reduce(lambda inner, key: (inner or {}).get(key), path.split("."), plan.summary)
-        for label, (path, *_) in _FIGURES.items()
-    }
-    return {label: value for label, value in found.items() if isinstance(value, int | float)}
+    figures = {}
+    for label, (path, *_) in _FIGURES.items():
+        table, _dot, key = path.rpartition(".")
+        if (value := ((plan.summary.get(table) or {}) if table else plan.summary).get(key)) is not None:
+            figures[label] = value
+    return figures
 
 
 def figure_texts(plan: StoredPlan) -> dict[str, str]:
