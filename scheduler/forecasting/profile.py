@@ -59,11 +59,12 @@ def fit_profile(values: Floats, exposure: Floats) -> Profile:
     values, exposure = by_week(np.where(exposure > 0, values, 0)), by_week(exposure)
     weeks = np.flatnonzero(values.any(axis=(1, 2)))
     tested = weeks[1:][-_BACKTEST_WEEKS:]
-    age = np.r_[tested, len(values)][:, None] - np.arange(len(values))  # the last origin is the forecast's own
-    age = age - np.where(age > 0, age, len(values))[:, weeks].min(axis=1, keepdims=True) * (age > 0) + (age > 0)
+    # Each tested week is forecast from those before it, and the coming one from all. Ages count from the last seen.
+    latest = np.r_[weeks[np.searchsorted(weeks, tested) - 1], weeks[-1]]
+    age = latest[:, None] - np.arange(len(values))
     past = {}
     for half_life in _HALF_LIVES:
-        weights = np.where(age > 0, 0.5 ** (np.maximum(age - 1, 0) / half_life), 0)
+        weights = np.where(age >= 0, 0.5 ** (np.abs(age) / half_life), 0)
         past[half_life] = np.tensordot(weights, values, 1), np.tensordot(weights, exposure, 1)
     came, exposed = values[tested], exposure[tested]
     totals = came.sum(axis=-1, keepdims=True)
