@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from scheduler.model import Model, Staffing
+from scheduler.model.cover_counts import missed_periods
 from scheduler.planning.replanning.changes import changes
 from scheduler.planning.result import Obstacle, Plan, Progress, Stop
 from scheduler.queueing.service import unstaffed
@@ -26,7 +27,7 @@ def plan_of(
     history: Sequence[Progress],
     is_unpolished: bool,
 ) -> Plan:
-    best = known.incumbent or Candidate(model.kept, unstaffed(model), 0.0, ())
+    best = known.incumbent or _nobody_new(model)
     is_short, is_optimal = not best.service.meets_target, known.is_within(0)
     if known.bound is not None and not is_short and known.bound > best.cost * (1 + 1e-9):
         raise RuntimeError(f"the bound {known.bound} is above a valid roster's cost {best.cost}; this is a bug")
@@ -55,6 +56,13 @@ def plan_of(
         warnings=warnings,
         found_roster=known.incumbent is not None,
     )
+
+
+def _nobody_new(model: Model) -> Candidate:
+    service = unstaffed(model)
+    if model.covers:
+        service = replace(service, misses=service.misses | {"cover": missed_periods(model, model.kept)})
+    return Candidate(model.kept, service, 0.0, ())
 
 
 def _left_undone(model: Model, stopped_by: Stop) -> str:
