@@ -63,6 +63,11 @@ def test_covers_alone_are_met_at_the_least_cost(tmp_path):
     assert (plan.status, plan.cost, plan.people) == ("optimal", 2 * 80 + 4 * 110, 3)
 
 
+def test_covers_are_short_if_no_roster_is_found_in_time(tmp_path):
+    plan = solve(ward(tmp_path), time_limit=1e-3)
+    assert (plan.status, plan.found_roster) == ("short", False)
+
+
 @pytest.mark.slow
 def test_a_shortage_leaves_the_fewest_missing_and_names_its_cures(tmp_path):
     rule = ("days = 5", "days = 7\nmax_weekends = 1")
