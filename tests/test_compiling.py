@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 import numba
+import pytest
 from numba.extending import is_jitted
 
 import scheduler
@@ -25,6 +26,7 @@ print(double(21), double.stats.cache_path)
 """
 
 
+@pytest.mark.slow
 def test_code_is_compiled_and_run_with_nowhere_to_cache_it(tmp_path):
     # A file where each folder should be stops root too, which read-only folders would not.
     for blocked in ("__pycache__", "home"):

@@ -49,6 +49,7 @@ def test_the_example_compares_all_five():
     assert result.warnings == ()
 
 
+@pytest.mark.slow
 def test_a_plan_with_no_roster_is_left_out():
     result = scheduler.adapt(EXAMPLE, plan_time_limit=1e-6)
     assert "plan" not in result.contenders
@@ -150,6 +151,7 @@ def test_a_cyclic_myopic_queue_without_end_has_no_cost(tmp_path):
     assert costs["optimal"] < costs["fixed"]
 
 
+@pytest.mark.slow
 def test_the_suite_runs(tmp_path):
     suite = (PROJECT / "models" / "adaptive-suite.toml").read_text().replace("../data", (PROJECT / "data").as_posix())
     for name, value in [("ratio", 1), ("period", 60), ("load", 0.5)]:

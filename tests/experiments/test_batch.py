@@ -51,6 +51,7 @@ def test_the_files_hold_what_staff_gives(write_suite, tmp_path):
     assert "<svg" in (out / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_failures_are_reported_and_the_rest_go_on(write_suite, tmp_path):
     suite, out = write_suite("grid.demand.scale = [-1, 1]", ["adapt-optimal", "erlang"]), tmp_path / "out"
     done = CliRunner().invoke(app, ["batch", str(suite), "--out", str(out), "--jobs", "1"])
@@ -63,6 +64,7 @@ def test_failures_are_reported_and_the_rest_go_on(write_suite, tmp_path):
     assert "adaptive" in rows[2]["error"]
 
 
+@pytest.mark.slow
 def test_a_batch_in_which_every_run_fails_still_reports(write_suite, tmp_path):
     result = batch(write_suite(methods=["adapt-optimal"]), out=tmp_path / "out")
     assert len(result.failures) == 1

@@ -81,6 +81,7 @@ def test_results_are_unchanged_when_a_worker_is_killed_midway(how, dask, write_s
     assert result.table()[untimed].equals(expected[untimed])
 
 
+@pytest.mark.slow
 def test_a_cluster_without_workers_is_reported(dask, write_suite, monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_WAIT", 0.2)
     with pytest.raises(InputError, match="it has no workers"):

@@ -27,6 +27,7 @@ def test_mol_costs_what_the_paper_says(results):
     assert ((mol.cost - mol.mol_cost).abs() < ROUNDING).sum() >= 25
 
 
+@pytest.mark.slow
 def test_on_the_papers_grid_repair_is_never_dearer(results):
     repair = results["repair-paper-grid"]
     assert (repair.cost < repair.repaired_cost + ROUNDING).all()

@@ -87,6 +87,7 @@ def test_the_worst_instant_is_found_inside_a_period():
     assert (found <= least + 1e-7).all()
 
 
+@pytest.mark.slow
 def test_ciw_agrees_when_staff_rise():
     arrivals, on_duty = [30, 50, 20], [5, 8, 9]
     service = service_of(build_model(arrivals, target={"service_level": 0.8, "within": "5 min"}), on_duty)

@@ -9,6 +9,7 @@ from scheduler.experiments.suite import read_suite
 from scheduler.staffing.methods import staff_by
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "published"), [("bound", 0.77), ("erlang", 0.02), ("mol", 0.831)])
 def test_least_service_levels_of_the_27_cases(method, published):
     cases = read_suite(PROJECT / "models/benchmark27.toml").cases
@@ -16,6 +17,7 @@ def test_least_service_levels_of_the_27_cases(method, published):
     assert np.mean(least) == pytest.approx(published, abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "published"), [("bound-h", 476.8), ("bound", 485.5)])
 def test_bounds_under_finish_are_within_a_percent(method, published):
     assert campello.finish_figures(method)[0] == pytest.approx(published, rel=0.01)

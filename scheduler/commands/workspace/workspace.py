@@ -39,6 +39,8 @@ def _action(method: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(method)
     def in_turn(workspace: "Workspace", /, *arguments: Any, **named: Any) -> Any:
+        if "self" in named:  # all but the latest pydantic stumble over this name
+            raise InputError("self: there is no such argument")
         with workspace.lock:
             return checked(workspace, *arguments, **named)
 
