@@ -91,7 +91,7 @@ def price_tables(coverage: Coverage, cost: float | None = None) -> list[SmallTab
             row["Expected service"] = percent_down(price.expected_service_level)
         rows.append(row)
     note = (
-        "Hours on duty leave out breaks and shrinkage. The other rows are estimates, scaled from this "
+        "Hours on duty are those left after breaks and shrinkage. The other rows are estimates, scaled from this "
         f"{'staffing' if cost is None else 'roster'}: set `target.confidence` to plan for one."
     )
     return [SmallTable("The price of confidence", list(rows[0]), [list(row.values()) for row in rows], note)]
