@@ -119,7 +119,8 @@ def _progress_text(progress: Progress) -> str:
     if progress.is_compiling:
         return "compiling, which only a first run does; the time limit waits"
     cost, bound = progress.cost, progress.lower_bound
-    parts = ["no roster meets the target yet" if cost is None else f"best cost {amount(cost)}"]
+    so_far = "looking for a first roster" if progress.periods_short is None else "no roster meets the target yet"
+    parts = [so_far if cost is None else f"best cost {amount(cost)}"]
     if bound is not None:
         parts.append(f"bound {amount(bound)}" + (f" (gap {percent(max(1 - bound / cost, 0), 2)})" if cost else ""))
     if progress.periods_short is not None:

@@ -137,7 +137,7 @@ def test_any_other_failure_is_short_too(monkeypatch, error, status):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr("scheduler.reading.read_model", fail)
+    monkeypatch.setattr("scheduler.commands.plan.read_model", fail)
     done = run("plan")
     assert done.exit_code == status
     assert 1 <= len(done.stderr.splitlines()) <= 2
@@ -160,12 +160,36 @@ def test_help_loads_no_numerical_library():
 def test_ctrl_c_writes_the_best_roster_so_far(desk):
     command = [sys.executable, "-m", "scheduler", "plan", PROJECT / "models" / "emergency.toml", "--time-limit", "600"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
-        process.stderr.readline()  # the first word of progress
+        while b"best cost" not in process.stderr.readline():
+            assert process.poll() is None
         os.killpg(process.pid, signal.SIGINT)
         _, errors = process.communicate()
     assert b"Traceback" not in errors
     assert summary(desk / "out")["stopped_by"] == "interrupt"
     assert process.returncode == (3 if summary(desk / "out")["status"] == "short" else 0)
+
+
+def files_in(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def test_ctrl_c_before_the_first_roster_leaves_the_earlier_one(desk, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    assert run("plan").exit_code == 0
+    before = files_in(desk / "out")
+    monkeypatch.setattr("scheduler.planning.searching.incumbent.walked_staffing", interrupt)
+    assert run("plan").exit_code == 130
+    assert files_in(desk / "out") == before
+
+
+def test_a_clock_that_stops_the_search_with_no_roster_leaves_the_earlier_one(desk):
+    assert run("plan").exit_code == 0
+    before = files_in(desk / "out")
+    done = run("plan", "--time-limit", "0.01")
+    assert done.exit_code == 3 and "out is as it was" in done.stdout
+    assert files_in(desk / "out") == before
 
 
 def test_results_are_written_even_if_nobody_reads_the_output(desk):
