@@ -1,8 +1,9 @@
 """A roster on a coarser grid of periods is one on the finer grid too, and is far quicker to find."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from scheduler.rostering.rules import Rules
 from .heuristic import PrimalHeuristic
 
 LEAD = 4.0  # the grid that has the best roster gets this many times the other's work
+HEAD_START = 3.0  # about seconds; one step on the fine grid can take as long as the coarse search needs in all
 
 
 def coarser(model: Model) -> Model | None:
@@ -47,8 +49,11 @@ def side_by_side(
     fine: PrimalHeuristic, incumbent: Draft, coarse: PrimalHeuristic, coarse_incumbent: Draft
 ) -> Generator[Draft | None, None, None]:
     """Yield cheaper rosters from both searches, on the fine grid. The fine search goes on from the best of either."""
-    steps = {coarse: coarse.cheaper_rosters(coarse_incumbent), fine: fine.cheaper_rosters(incumbent)}
-    spent, leader = dict.fromkeys(steps, 0.0), coarse
+    steps: dict[PrimalHeuristic, Iterator[Draft | None]] = {
+        coarse: chain([coarse_incumbent], coarse.cheaper_rosters(coarse_incumbent)),
+        fine: fine.cheaper_rosters(incumbent),
+    }
+    spent, leader = {coarse: 0.0, fine: HEAD_START}, coarse
     fine.incumbent = incumbent
     while steps:
         search = min(steps, key=lambda search: spent[search])
