@@ -5,6 +5,7 @@ from importlib import import_module
 
 PAGES = {
     "plans": "benchmarks",
+    "targets": "benchmarks",
     "forecasts": "forecasting",
     "promises": "forecasting",
     "growth": "benchmarks",

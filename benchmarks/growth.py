@@ -1,6 +1,8 @@
 """How time and memory grow with volume, finer periods, a longer horizon and named people."""
 
 import random
+from pathlib import Path
+from threading import Event
 
 import pandas as pd
 
@@ -21,20 +23,21 @@ def named_people(count: int = 500) -> str:
 
 def cases() -> dict[str, tuple[str, dict[str, str]]]:
     calls = pd.read_csv(SHARED / "data" / "bank-calls.csv")
-    scaled = {
-        f"{times} × the calls": (
-            model_text("bank", file='"calls.csv"', max_people=150 * times),
-            {"calls.csv": calls.assign(Calls=calls.Calls * times).to_csv(index=False)},
-        )
-        for times in (3, 10)
-    }
+    tenfold = calls.assign(Calls=calls.Calls * 10).to_csv(index=False)
     return {
         "as it is": (model_text("bank"), {}),
-        **scaled,
+        "10 × the calls": (model_text("bank", file='"calls.csv"', max_people=1500), {"calls.csv": tenfold}),
         "5-minute periods": (model_text("bank", period='"5 min"'), {}),
         "four weeks": (model_text("bank", days=28), {}),
         "500 named people": (model_text("bank") + '\n[people]\nfile = "people.csv"\n', {"people.csv": named_people()}),
     }
+
+
+def first_roster(model: Path) -> float:
+    """The seconds until any roster meets the target."""
+    stop = Event()
+    history = scheduler.plan(model, stop=stop, on_progress=lambda step: stop.set() if step.cost else None).history
+    return next((step.seconds for step in history if step.cost is not None), float("nan"))
 
 
 def run() -> str:
@@ -44,9 +47,8 @@ def run() -> str:
     rows, plain = [], None
     for name, (text, files) in cases().items():
         with saved(text, files) as model:
-            history = scheduler.plan(model, gap=0.99).history  # any roster that meets the target will do
-        seconds = next((step.seconds for step in history if step.cost is not None), float("nan"))
-        result = run_plan(text, files=files, check=name != "four weeks")  # the checker reads one week only
+            seconds = first_roster(model)
+        result = run_plan(text, files=files)
         plain = plain or (seconds, result.mebibytes)
         ratios = f"{seconds / plain[0]:.1f}, {result.mebibytes / plain[1]:.1f}"
         rows.append([name, f"{seconds:.1f} s", *result.cells(), ratios])

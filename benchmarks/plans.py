@@ -3,11 +3,13 @@
 from benchmarks.runs import COLUMNS, NO_DATA, SHARED, model_text, run_plan, table, warm_up
 
 WEEKS = {
-    "bank": ["2003-03-03", "2003-05-26", "2003-09-08"],  # the second has a public holiday
+    "bank": ["2003-03-03", "2003-05-26"],  # the second has a public holiday
     "bank-impatient": ["2003-03-03"],
-    "contact-centre": ["2022-12-05", "2022-12-12", "2022-12-19"],
-    "emergency": ["2017-10-02", "2017-07-03", "2017-12-25"],
+    "contact-centre": ["2022-12-05"],
+    "emergency": ["2017-10-02", "2017-07-03"],
     "emergency-named": ["2017-10-02"],
+    "bank-history": ["2003-10-20"],
+    "emergency-history": ["2017-12-11"],
 }
 
 
@@ -22,8 +24,6 @@ def run() -> str:
             erlang = result.summary["erlang"]
             ratio = erlang and f"{erlang['cost'] / result.summary['cost']:.3f}, misses {erlang['periods_short']}"
             rows.append([f"{name}, {week}", *result.cells(), ratio or "–"])
-    for name in ("bank", "contact-centre"):
-        rows.append([f"{name}, `--time-limit 10`", *run_plan(model_text(name), "--time-limit", "10").cells(), ""])
     return table(["Model and week", *COLUMNS, "Erlang's cost ÷ ours"], rows)
 
 

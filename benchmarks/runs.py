@@ -43,7 +43,11 @@ def model_text(name: str, **keys: object) -> str:
     """A real model with some keys replaced, and its files named so that it can be saved anywhere."""
     folder = SHARED / "models"
     text = (folder / f"{name}.toml").read_text("utf-8")
-    text = re.sub(r'(?m)^file = "(.*?)"', lambda match: f'file = "{(folder / match[1]).as_posix()}"', text)
+    text = re.sub(
+        r'(?m)^(file|history|previous_roster) = "(.*?)"',
+        lambda key: f'{key[1]} = "{(folder / key[2]).as_posix()}"',
+        text,
+    )
     for key, value in keys.items():
         text = re.sub(rf"(?m)^{key} = .*$", f"{key} = {value}", text, count=1)
     return text

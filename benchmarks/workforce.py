@@ -1,7 +1,11 @@
-"""The bank's week by pyworkforce (Erlang C, then its shift solver), scored by the exact queue."""
+"""The bank's week by pyworkforce (Erlang C, then its shift solver), scored by the exact queue.
+
+Its newest release needs Python 3.12. `PEER_PYTHON` may name an interpreter that has it.
+"""
 
 import itertools
 import json
+import os
 import subprocess
 import sys
 import time
@@ -45,7 +49,7 @@ def run() -> str:
         **model.target.__dict__,
     }
     began = time.monotonic()
-    peer = [sys.executable, "-P", str(Path(__file__).with_name("workforce_peer.py"))]
+    peer = [os.environ.get("PEER_PYTHON", sys.executable), "-P", str(Path(__file__).with_name("workforce_peer.py"))]
     answer = json.loads(
         subprocess.run(peer, input=json.dumps(task), stdout=subprocess.PIPE, text=True, check=True).stdout
     )
@@ -62,7 +66,7 @@ def run() -> str:
         ["The bank's week", "Weekly rules", "Cost", "Periods that miss the target", "Time", "Time ÷ ours"],
         [
             [
-                "pyworkforce",
+                f"pyworkforce {answer['version']}",
                 "none",
                 f"{answer['cost']:,.0f}",
                 f"{short} of {periods}",

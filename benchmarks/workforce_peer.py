@@ -2,6 +2,7 @@
 
 import json
 import sys
+from importlib.metadata import version
 
 from pyworkforce.queuing import ErlangC
 from pyworkforce.scheduling import MinRequiredResources
@@ -19,7 +20,7 @@ def main() -> None:
     solver = MinRequiredResources(
         len(required), len(required[0]), task["shifts"], required, most, most, task["costs"], max_search_time=60.0
     )
-    json.dump(solver.solve(), sys.stdout)
+    json.dump(solver.solve() | {"version": version("pyworkforce")}, sys.stdout)
 
 
 if __name__ == "__main__":
