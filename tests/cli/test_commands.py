@@ -192,6 +192,7 @@ def test_a_clock_that_stops_the_search_with_no_roster_leaves_the_earlier_one(des
     assert files_in(desk / "out") == before
 
 
+@pytest.mark.slow
 def test_results_are_written_even_if_nobody_reads_the_output(desk):
     (desk / "duty.csv").write_text(CALLS.replace("calls", "on_duty"))
     command = [sys.executable, "-m", "scheduler", "evaluate", "model.toml", "duty.csv"]

@@ -69,8 +69,10 @@ class IncumbentSearch:
         return draft
 
     def explain_shortfall(self) -> Iterator[Update]:
-        needed = repair_staffing(self.model, self._floors)
-        yield self._update(closest_cover(self.rules, needed))
+        needed = self._enough
+        if not self.heuristic.is_hopeless:  # otherwise a leaner staffing brings the roster no closer
+            needed = repair_staffing(self.model, self._floors)
+            yield self._update(closest_cover(self.rules, needed))
         for obstacles, remedies in diagnose(self.rules, self.requirement, needed):
             yield self._update(obstacles=obstacles, remedies=remedies)
         yield self._update(diagnosed=True)
