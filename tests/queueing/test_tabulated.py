@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from builders import build_model
-
 from numba import njit
+
 from scheduler.model import Staffing
 from scheduler.queueing import measure
 from scheduler.queueing.tabulated import run_tabulated, tables_of

@@ -13,7 +13,9 @@ from scheduler.rostering.draft import OFF, Draft
 from scheduler.rostering.rules import Rules
 
 from .heuristic import PrimalHeuristic
+from .horizons.search import HorizonSearch
 
+Improvement = PrimalHeuristic | HorizonSearch
 LEAD = 4.0  # the grid that has the best roster gets this many times the other's work
 HEAD_START = 3.0  # about seconds; one step on the fine grid can take as long as the coarse search needs in all
 
@@ -46,14 +48,15 @@ def coarser(model: Model) -> Model | None:
 
 
 def side_by_side(
-    fine: PrimalHeuristic, incumbent: Draft, coarse: PrimalHeuristic, coarse_incumbent: Draft
+    fine: PrimalHeuristic, incumbent: Draft, coarse: Improvement, coarse_incumbent: Draft
 ) -> Generator[Draft | None, None, None]:
     """Yield cheaper rosters from both searches, on the fine grid. The fine search goes on from the best of either."""
-    steps: dict[PrimalHeuristic, Iterator[Draft | None]] = {
+    steps: dict[Improvement, Iterator[Draft | None]] = {
         coarse: chain([coarse_incumbent], coarse.cheaper_rosters(coarse_incumbent)),
         fine: fine.cheaper_rosters(incumbent),
     }
-    spent, leader = {coarse: 0.0, fine: HEAD_START}, coarse
+    spent: dict[Improvement, float] = {coarse: 0.0, fine: HEAD_START}
+    leader = coarse
     fine.incumbent = incumbent
     while steps:
         search = min(steps, key=lambda search: spent[search])

@@ -93,7 +93,7 @@ class IncumbentSearch:
             with suppress(InputError):  # someone's rules may need the finer grid
                 self._coarse = IncumbentSearch(model, self._start_from)
         if self._coarse and (first := finish(self._coarse.first_roster())):
-            steps = side_by_side(self.heuristic, incumbent, self._coarse.heuristic, first)
+            steps = side_by_side(self.heuristic, incumbent, self._coarse._horizons or self._coarse.heuristic, first)
         yield from relay(steps, self._update)
 
     @property
