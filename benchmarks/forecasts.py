@@ -23,7 +23,7 @@ from .accuracy import accuracy, update_gains
 from .made_up import Place
 from .runs import SHARED, table
 
-PEER_WEEKS = 26
+PEER_WEEKS = 8  # MSTL takes minutes on half a year of 5-minute rows
 ALWAYS = {"hours": (0, 24), "weekdays": (1.1, 1, 1, 1, 1.05, 0.75, 0.7)}
 MADE_UP = {
     "Steady": Place(),
