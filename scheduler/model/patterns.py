@@ -16,7 +16,7 @@ def pattern_faults(model: Model, contract: Contract) -> list[Fault]:
     pattern, days = contract.pattern, model.timeline.days
     never_closes, options = len(model.open_days) == days, []
     lap = next(length for length in range(1, len(pattern) + 1) if pattern[length:] + pattern[:length] == pattern)
-    if never_closes and model.operation.cyclic and days % lap:
+    if model.operation.cyclic and days % lap:
         whole = -(-days // lap) * lap
         return [
             ("pattern", f"repeats every {lap} days, and the cyclic horizon every {days}; set demand.days = {whole}")

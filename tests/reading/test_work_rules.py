@@ -191,8 +191,9 @@ def test_one_fault_gives_one_message(tmp_path, refusal, old, new, message):
     assert problem.startswith("model.toml, ") and message in problem
 
 
-def test_a_cyclic_horizon_must_hold_whole_rotations(tmp_path, refusal):
-    cyclic = ("[operation]", "[operation]\ncyclic = true")
+@pytest.mark.parametrize("closed", ["[]", '"Sun"'])
+def test_a_cyclic_horizon_must_hold_whole_rotations(tmp_path, refusal, closed):
+    cyclic = ("[operation]", f"[operation]\ncyclic = true\nclosed = {closed}")
     assert "set demand.days = 15" in refusal(ward, tmp_path, cyclic, rules('pattern = ["early", "early", "off"]'))
 
 
