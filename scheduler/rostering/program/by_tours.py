@@ -1,6 +1,6 @@
 """Who takes the starts: people counted on families of weekly tours. No tour is ever listed.
 
-It relaxes rest between weeks, and any rule that needs graphs.
+It relaxes rest between weeks, and the rules that need graphs.
 """
 
 from collections import defaultdict
@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from scheduler.arrays import Floats
+from scheduler.model.units import HOUR
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.rules.automaton import DEAD
 from scheduler.rostering.rules.groups import pooled
+from scheduler.rostering.rules.kinds import Count
 from scheduler.rostering.rules.tours import Tours
 
 from .dealing import Counts, deal
@@ -36,6 +38,8 @@ class ByTours:
         self._people_work_a_family_each_week()
         self._weeks_follow_one_another()
         self._runs_pick_a_duty_each_day()
+        if rules.graphs is not None:
+            self._counts_hold_on_average()
         cost = self._picks_are_paid()
         starts_make_the_staffing(block, rules, going_off)
         block.rules.add(linear([(-1, block.cost), *cost, *saved_by_breaks(block, rules)]) == 0)
@@ -123,6 +127,32 @@ class ByTours:
                 terms += [(1, block.spare[index, later])] if later < len(layer.duties) else []
                 terms += [(-1, block.spare[index, earliest])] if earliest > 0 else []
                 block.rules.add(linear(terms) == 0)
+
+    def _counts_hold_on_average(self) -> None:
+        """Families can't keep a count of hours or of one shift, but a contract's people together keep the sum."""
+        block, rules, duties = self.block, self.rules, self.rules.duties
+        if rules.model.published is not None:  # the past would have to come off each limit
+            return
+        limits: dict[tuple, dict[int, Count]] = defaultdict(dict)
+        for g, group in enumerate(rules.groups):
+            for rule in group.regime.rules:
+                if isinstance(rule, Count) and not rule.price and (rule.is_paid_time or rule.shift is not None):
+                    limits[group.contract, rule.days, rule.shift, rule.most is None][g] = rule
+        for (contract, days, shift, is_least), by_group in limits.items():
+            weights = duties.paid / HOUR if shift is None else duties.shift == shift
+            terms = [
+                (float(weights[duty]), block.picks[index, i])
+                for index, layer in enumerate(self.tours.layers)
+                if layer.contract == contract and duties.day[layer.duties[0]] in days
+                for i, duty in enumerate(layer.duties)
+            ]
+            named = 0.0
+            for g, rule in by_group.items():
+                limit = (rule.least if rule.most is None else rule.most) / (HOUR if shift is None else 1)
+                named += limit * len(rules.groups[g].names or ())
+                terms += [(-limit, block.people[g])] if rules.groups[g].names is None else []
+            if terms:
+                block.rules.add(linear(terms) >= named if is_least else linear(terms) <= named)
 
     def _picks_are_paid(self) -> list[tuple[float, Any]]:
         """Return the terms of the cost: each shift at its least, what dearer duties add, and what weeks charge."""

@@ -55,12 +55,9 @@ def sees_shifts(rule: Rule, days: Sequence[Choices]) -> bool:
 
 
 def calendar_of(rules: Sequence[Rule], free: Availability) -> Calendar:
-    """It leaves out the rules that see shifts, so for them it is a relaxation."""
-    kept = [
-        rule
-        for rule in rules
-        if not (rule.is_in_tours or (isinstance(rule, Count) and rule.price) or sees_shifts(rule, free.days))
-    ]
+    """Of the rules that see shifts, it is a relaxation."""
+    limits = (rule for rule in rules if not (rule.is_in_tours or (isinstance(rule, Count) and rule.price)))
+    kept = [rule.by_days_alone(free.days) if sees_shifts(rule, free.days) else rule for rule in limits]
     # Any one duty stands for all of its day's.
     counts = [1 + (len(own) > 1 and own[0] == OFF) for own in free.options]
     days = [
@@ -68,7 +65,7 @@ def calendar_of(rules: Sequence[Rule], free: Availability) -> Calendar:
         for day, count in zip(free.days, counts, strict=True)
     ]
     following = []
-    for heads, own in zip(unfold(kept, days, free.past).following, free.options, strict=True):
+    for heads, own in zip(unfold(list(filter(None, kept)), days, free.past).following, free.options, strict=True):
         following.append(np.full((len(heads), 2), DEAD))
         following[-1][:, (own[: heads.shape[1]] != OFF).astype(np.int64)] = heads
     return Calendar(following)

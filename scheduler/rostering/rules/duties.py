@@ -9,6 +9,7 @@ from scheduler.model import Model, Shift
 from scheduler.model.units import HOUR
 
 OFF = -1  # in place of a duty
+FEW_A_DAY, FEW_IN_ALL = 32, 1000
 
 
 class Duties(NamedTuple):
@@ -65,6 +66,11 @@ def duties_of(model: Model) -> Duties:
         closed_before[stop_of] - closed_before[first_of], counts, windows[0], windows[1], windows[2], windows[3] == 1,
         np.append(0.0, np.cumsum(model.pay_factors - 1)) * period / HOUR, timeline.periods, cyclic,
     )  # fmt: skip
+
+
+def are_few(duties: Duties) -> bool:
+    """Whether whole horizons can be generated one at a time: that takes more rounds, the more duties there are."""
+    return len(duties.day) <= FEW_IN_ALL and np.bincount(duties.day).max(initial=0) <= FEW_A_DAY
 
 
 def break_order(shift: Shift) -> list[int]:

@@ -13,12 +13,11 @@ from scheduler.model import Model
 from scheduler.model.units import DAY
 
 from .calendars import PATTERNS, Calendar
-from .duties import Duties
+from .duties import Duties, are_few
 from .kinds import Count
 from .regimes import Automata, Regime, conflict_in, regimes_of, settled
 from .terms import Terms, bands_of, worked_by_person
 
-FEW_DUTIES = 1000  # with no more than these, whole horizons can be generated one at a time
 _BITS = np.arange(PATTERNS)[:, None] >> np.arange(7) & 1
 
 
@@ -68,8 +67,7 @@ def staff_of(model: Model, duties: Duties) -> Staff:
         for regime in regimes_of(terms, duties, kept.get(terms.person.name, ()) if terms.person else ()):
             alike[team, terms.person is None, regime.key].append(regime)
 
-    has_few_duties = len(duties.day) <= FEW_DUTIES
-    automata = Automata(any(r.sees_shifts or (has_few_duties and r.has_long_counts) for r, *_ in alike.values()))
+    automata = Automata(any(r.sees_shifts or (are_few(duties) and r.has_long_counts) for r, *_ in alike.values()))
     groups: dict[tuple, Group] = {}
     conflicts: list[str] = []
     for (team, is_for_hire, _), same in alike.items():
@@ -142,7 +140,7 @@ def _group_of(regime: Regime, team: int, names: tuple[str, ...] | None, automata
         shortest = [min(free.days[day].paid[free.days[day].works], default=0) for day in rule.days]
         least_charges[index] = charge * np.maximum(_BITS[:, : len(shortest)] @ shortest - allowance[index], 0)
 
-    if automata.by_graphs and len(free.allowed) <= FEW_DUTIES:  # no tours will be made
+    if automata.by_graphs and are_few(free.duties):  # no tours will be made
         calendar, patterns = None, np.zeros((len(weeks), PATTERNS), bool)
     else:
         days = automata.calendar(regime)

@@ -13,9 +13,9 @@ from scheduler.model.units import HOUR
 from scheduler.rostering.pay import cost_of
 
 from .covers import covers_of
-from .duties import duties_of
+from .duties import are_few, duties_of
 from .graphs import Graphs, packed
-from .groups import FEW_DUTIES, staff_of
+from .groups import staff_of
 from .tables import TourTable, tour_table_of, workforce_of
 from .terms import Terms
 
@@ -65,7 +65,7 @@ class Rules:
     @property
     def generates_columns(self) -> bool:
         """Whether the program takes whole horizons. With many duties it counts by tour, and relaxes the rest."""
-        return self._automata.by_graphs and len(self.duties.day) <= FEW_DUTIES
+        return self._automata.by_graphs and are_few(self.duties)
 
     def in_units(self, cost: float) -> float:
         """A cost as solvers see it. Their tolerances are absolute, and the same money in any unit must look alike."""

@@ -50,6 +50,13 @@ class Count(Rule):
     def largest(self, days: Sequence[Choices]) -> int:
         return sum(int(self.letters(days[day]).max(initial=0)) for day in self.days)
 
+    def by_days_alone(self, days: Sequence[Choices]) -> Self | None:
+        if not self.is_paid_time:
+            return None
+        paid = [seconds for day in self.days for seconds in days[day].paid[days[day].works].tolist()]
+        most = None if self.most is None else self.most // min(paid)
+        return replace(self, is_paid_time=False, least=-(-self.least // max(paid)), most=most)
+
     def within_reach(self, days: Sequence[Choices]) -> Self:
         return replace(self, least=min(self.least, self.largest(days)))
 

@@ -102,6 +102,10 @@ class Rule(ABC):
         """States at the end of a cyclic horizon, as its first day sees them."""
         return states
 
+    def by_days_alone(self, days: Sequence[Choices]) -> Self | None:
+        """What it implies about the days worked, whichever shifts they have; None if that is nothing."""
+        return None
+
     def within_reach(self, days: Sequence[Choices]) -> Self:
         """A lenient rule, asking for no more than these days plainly offer."""
         return self
