@@ -4,15 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-import numpy as np
-
-from scheduler.arrays import Ints
 from scheduler.model import Assignment, Contract, Model, Person, Roster
-from scheduler.model.cover_counts import cover_counts
 from scheduler.model.units import clock_text, duration_text
 
 from .rules.availability import is_due
-from .rules.covers import periods_of
 from .rules.keys import rules_of
 from .rules.kinds import Rule, Worked
 from .rules.terms import Terms, worked_by_person
@@ -52,15 +47,6 @@ def broken_rules(model: Model, roster: Roster, spare_the_past: bool = False) -> 
         if most is not None and count > most:
             messages.append(f"{count} people work on `{name}`, but its `max_people` is {most}")
     return messages
-
-
-def cover_misses(model: Model, roster: Roster) -> tuple[Ints, Ints]:
-    """By period, the people too few and too many for the covers. A shift's are put at its earliest start."""
-    misses = np.zeros((2, model.timeline.periods), np.int64)
-    for cover, given in zip(model.covers, cover_counts(model, roster), strict=True):
-        for total, missed in zip(misses, [cover.least - given, given - cover.most], strict=True):
-            np.add.at(total, periods_of(model, cover), np.maximum(missed, 0))
-    return misses[0], misses[1]
 
 
 def _rule_faults(

@@ -10,6 +10,7 @@ from scheduler.compiling import compiled
 from scheduler.model import Assignment, Roster, Staffing
 
 from .rules import Rules
+from .rules.covers import TOO_MANY
 from .rules.duties import OFF, Duties, break_order
 
 
@@ -94,11 +95,10 @@ class Draft:
         return (np.hstack([self._tally(rules), starting])[:, covers.column] * covers.counts_team).sum(axis=0)
 
     def cover_misses(self, rules: Rules) -> Ints:
-        """By row of `rules.covers`, the people too few or too many."""
-        if not len(rules.covers.column):
-            return np.zeros(0, np.int64)
-        counts = self.cover_counts(rules)
-        return np.maximum(rules.covers.least - counts, 0) + np.maximum(counts - rules.covers.most, 0)
+        """By row of `rules.covers`, the people too few. One too many counts for several."""
+        covers = rules.covers
+        counts = self.cover_counts(rules) if len(covers.column) else covers.least
+        return np.maximum(covers.least - counts, 0) + TOO_MANY * np.maximum(counts - covers.most, 0)
 
     def staffing(self, rules: Rules) -> Staffing:
         return Staffing.of_scheduled(rules.model, *np.split(self.columns(rules), 2))

@@ -9,6 +9,7 @@ import numpy as np
 import pyomo.core as pyo
 import pytest
 
+from scheduler.rostering.program.disjunctions import Disjunctions
 from scheduler.rostering.program.solver import Solver, linear
 
 
@@ -16,9 +17,9 @@ def market_split(rows):
     """Cornuéjols and Dawande's problem, which takes hours with six rows."""
     weights = np.random.default_rng(0).integers(0, 100, (rows, 10 * rows)).tolist()
     block = pyo.ConcreteModel()
-    block.taken, block.rows = pyo.Var(range(10 * rows), bounds=(0, 1)), pyo.ConstraintList()
+    block.taken, block.rules = pyo.Var(range(10 * rows), bounds=(0, 1)), pyo.ConstraintList()
     for row in weights:
-        block.rows.add(linear(zip(row, block.taken.values(), strict=True)) == sum(row) // 2)
+        block.rules.add(linear(zip(row, block.taken.values(), strict=True)) == sum(row) // 2)
     solver = Solver(block)
     solver.set_whole(list(block.taken.values()), True)
     return block, solver
@@ -55,3 +56,9 @@ def test_ctrl_c_reaches_the_caller_and_ends_the_solve():
     while set(threading.enumerate()) - before and time.monotonic() < deadline:
         time.sleep(0.01)
     assert not set(threading.enumerate()) - before
+
+
+def test_a_condition_with_no_way_to_meet_it_is_infeasible():
+    block, solver = market_split(1)
+    Disjunctions(block, solver).add({}, {}, whole=True)
+    assert solver.run(True, None, 10) == ("infeasible", None)

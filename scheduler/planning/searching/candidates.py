@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from scheduler.model import Staffing
+from scheduler.model.cover_counts import missed_periods
 from scheduler.planning.control.updates import Candidate
 from scheduler.queueing import Service, measure
-from scheduler.rostering.audit import broken_rules, cover_misses
+from scheduler.rostering.audit import broken_rules
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.pay import cost_of
 from scheduler.rostering.rules import Rules
-from scheduler.rostering.rules.covers import TOO_MANY
 from scheduler.rostering.search import closed_periods, into_opening_hours
 
 COVER_MISSED = 10.0  # one person missing from a cover is as far from a good roster as so many late customers
@@ -36,9 +36,8 @@ def _checked(rules: Rules, draft: Draft, penalty: float) -> Candidate | None:
     service, cost = measure(model, Staffing.of_roster(model, roster)), cost_of(model, roster)
     distance = _distance(service, model.demand.per_period)
     if model.covers:
-        too_few, too_many = cover_misses(model, roster)
-        service = replace(service, misses=service.misses | {"cover": too_few + too_many > 0})
-        distance += COVER_MISSED * float(too_few.sum() + TOO_MANY * too_many.sum())
+        service = replace(service, misses=service.misses | {"cover": missed_periods(model, roster)})
+        distance += COVER_MISSED * float(draft.cover_misses(rules).sum())
     return Candidate(roster, service, cost, (distance, penalty, float(f"{cost:.12g}"), closed_periods(rules, draft)))
 
 

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,26 +17,10 @@ from scheduler.rostering.rules.covers import TOO_MANY
 
 from .by_paths import ByPaths
 from .by_tours import ByTours
-from .dealing import Counts
+from .disjunctions import Disjunctions
 from .generation import dive, solve_linear
+from .solution import Solution, solution_of
 from .solver import Outcome, Solver, linear, times
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    outcome: Outcome
-    bound: float | None  # on the objective
-    counts: Counts | None = None  # None if no solution was found
-    cost: float = math.inf
-    columns: Floats = field(default_factory=lambda: np.zeros(0))  # those of a `Cut`
-    totals: Floats = field(default_factory=lambda: np.zeros(0))
-    missing_by_period: Floats = field(default_factory=lambda: np.zeros(0))
-    margin: float = 0.0
-    cover_misses: Floats = field(default_factory=lambda: np.zeros(0))  # by row of `Rules.covers`
-
-    @property
-    def missing(self) -> float:
-        return math.inf if self.counts is None else float(self.missing_by_period.sum() + self.cover_misses.sum())
 
 
 class Program:
@@ -51,12 +34,11 @@ class Program:
         self.block = block = pyo.ConcreteModel()
         block.rules, block.cost = pyo.ConstraintList(), pyo.Var(domain=pyo.NonNegativeReals)
         self._people = (ByPaths if rules.generates_columns else ByTours)(block, rules, going_off)
-        block.margin, block.never = pyo.Var(bounds=(0, 0)), pyo.Var(bounds=(0, 0))
+        block.margin = pyo.Var(bounds=(0, 0))
         block.spares = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeReals)
-        block.switches = pyo.VarList(domain=pyo.NonNegativeReals, bounds=(0, 1))
         block.cuts = pyo.ConstraintList()
         self._solver = Solver(block)
-        self._ceilings: list[tuple[Any, Any, int]] = []  # of `require_one_of`: the row, its switch and its value
+        self._disjunctions = Disjunctions(block, self._solver)
         self._rows: dict[Cut, Any] = {}
         self._whole = False
         self._totals = [*(hired for hired in block.people.values() if hired.ub is None), *block.worked.values()]
@@ -108,21 +90,7 @@ class Program:
 
     def require_one_of(self, at_least: dict[int, int], at_most: dict[int, int]) -> None:
         """Some column is at least, or at most, its value here."""
-        block = self.block
-        switches = [block.switches.add() for _ in range(len(at_least) + len(at_most))]
-        one_holds = [*times(1, switches[: len(at_least)]), *times(-1, switches[len(at_least) :]), (1, block.never)]
-        rows = [block.rules.add(linear(one_holds) >= 1 - len(at_most))]
-        for switch, (column, value) in zip(switches, at_least.items(), strict=False):
-            floor = block.columns[column].lb or 0
-            rows.append(block.rules.add(linear([(1, block.columns[column]), (floor - value, switch)]) >= floor))
-        for switch, (column, value) in zip(switches[len(at_least) :], at_most.items(), strict=True):
-            # Here the switch is 0 where the column is held down, so that only its weight depends on the budget.
-            rows.append(block.rules.add(linear([(1, block.columns[column]), (-1, switch)]) <= value))
-            self._ceilings.append((rows[-1], switch, value))
-        self._solver.add_variables(switches)
-        self._solver.set_whole(switches, self._whole)
-        self._solver.add_constraints(rows)
-        self._lift_ceilings(self._ceilings[len(self._ceilings) - len(at_most) :])
+        self._disjunctions.add(at_least, at_most, self._whole)
 
     def minimise_cost(self, margin: float = 0.0, missing_price: float | None = None, budget: float = math.inf) -> None:
         """With a price, people may be missing at that much for each period."""
@@ -227,13 +195,8 @@ class Program:
         self._solver.minimise(self._objective)
         if isinstance(self._people, ByPaths):
             self._people.minimises_cost = len(terms) == 1
-        most_shifts = budget / rules.cheapest_shift
-        self._most_at_work = math.ceil(min(most_shifts, 1e6)) + 1 + int(rules.kept_columns.max())
-        self._lift_ceilings(self._ceilings)
-
-    def _lift_ceilings(self, ceilings: list[tuple[Any, Any, int]]) -> None:
-        for row, switch, value in ceilings:
-            self._solver.set_weight(row, switch, min(value - self._most_at_work, -1))
+        most_shifts = math.ceil(min(budget / rules.cheapest_shift, 1e6)) + 1
+        self._disjunctions.allow(most_shifts + int(rules.kept_columns.max()))
 
     def _make_whole(self, whole: bool) -> None:
         if whole != self._whole:
@@ -242,26 +205,4 @@ class Program:
             self._whole = whole
 
     def _solution(self, outcome: Outcome, bound: float | None) -> Solution:
-        block, solver, rules = self.block, self._solver, self.rules
-        if not solver.has_solution:
-            return Solution(outcome, bound)
-
-        def spread(length: int, *parts: Any) -> Floats:
-            values = np.zeros(length)
-            for part in parts:
-                values[list(part)] += solver.values(part.values())
-            return values
-
-        breaks = dict(zip(block.breaks, solver.values(block.breaks.values()).tolist(), strict=True))
-        cost, margin = solver.values([block.cost, block.margin])
-        return Solution(
-            outcome,
-            bound,
-            self._people.counts(solver, solver.values(block.people.values()), breaks),
-            cost * rules.cost_unit + rules.kept_cost,
-            spread(6 * rules.duties.periods, block.columns, block.spares),
-            solver.values(self._totals),
-            spread(rules.duties.periods, block.missing),
-            margin,
-            spread(len(rules.covers.column), block.too_few, block.too_many) * block.repeats,
-        )
+        return solution_of(self.block, self._solver, self.rules, self._people, self._totals, outcome, bound)

@@ -9,7 +9,8 @@ from itertools import count
 
 import numpy as np
 
-from .master import Program, Solution
+from .master import Program
+from .solution import Solution
 
 Limits = dict[int, tuple[float, float]]
 

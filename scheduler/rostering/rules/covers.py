@@ -38,13 +38,13 @@ def covers_of(model: Model, teams: list[Team]) -> Covers:
         if cover.rule.shift:
             column = 2 * timeline.periods + places * len(shifts) + shifts.index(cover.rule.shift)
         most = np.where(cover.most < NO_LIMIT, cover.most - given, NO_LIMIT)
-        rows.append(np.array([column, (cover.least - given)[places], most[places], periods_of(model, cover)[places]]))
+        rows.append(np.array([column, (cover.least - given)[places], most[places], _periods_of(model, cover)[places]]))
         counted.append(np.outer([cover.rule.skill in team.skills for team in teams], places >= 0).astype(bool))
     column, least_of, most_of, period = np.hstack(rows)
     return Covers(column, np.hstack(counted), least_of, most_of, period, len(shifts))
 
 
-def periods_of(model: Model, cover: CoverLimits) -> Ints:
+def _periods_of(model: Model, cover: CoverLimits) -> Ints:
     """The period that stands for each of a cover's limits."""
     timeline = model.timeline
     if cover.rule.shift is None:

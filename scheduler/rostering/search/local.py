@@ -9,7 +9,6 @@ from scheduler.model.linearisation import Linearisation, requirement_linearisati
 from scheduler.rostering.draft import OFF, Draft
 from scheduler.rostering.rules import Rules
 from scheduler.rostering.rules.calendars import PATTERNS
-from scheduler.rostering.rules.covers import TOO_MANY
 
 from .covering import Covering
 from .goals import MOVED_BREAK, Goals
@@ -90,10 +89,7 @@ class Search:
         return 0.0, float(np.minimum(self.penalties, 0).sum())
 
     def missed(self, draft: Draft) -> int:
-        """The people by whom the covers are missed. One too many counts for several too few."""
-        covers = self.rules.covers
-        counts = draft.cover_counts(self.rules) if len(covers.column) else covers.least
-        return int(np.maximum(covers.least - counts, 0).sum() + TOO_MANY * np.maximum(counts - covers.most, 0).sum())
+        return int(draft.cover_misses(self.rules).sum())
 
     def is_within(self, draft: Draft, caps: tuple[float, float]) -> bool:
         """Whether it keeps the caps and the covers."""
