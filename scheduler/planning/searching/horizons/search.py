@@ -47,7 +47,7 @@ class HorizonSearch:
         if not (model.people and rules.generates_columns and len(rules.duties.day)) or is_capped:
             return None
         queue = Approximation.of(requirement, enough)
-        return queue and cls(rules, queue)
+        return cls(rules, queue) if queue else None
 
     def effort(self) -> Effort:
         return Effort(self._queue.work + self._draws * SECONDS_PER_DRAW, solver=self._seconds)

@@ -33,7 +33,7 @@ class SmallTeamSearch:
         if rules.tour_table is None or rules.model.covers or workforce.charge.any() or not workforce.serves.all():
             return None
         queue = Approximation.of(requirement, enough) if len(rules.duties.day) >= FEW_DUTIES else None
-        return queue and cls(rules, queue)
+        return cls(rules, queue) if queue else None
 
     def effort(self) -> Effort:
         return Effort(self._queue.work, evaluator=self._seconds)
