@@ -38,7 +38,8 @@ def test_someone_ill_is_replaced_and_stays_away_in_the_next_revision(tmp_path, n
     assert not [it for it in after["shifts"] if it["person"] in ("Agent A", "Agent B") and it["day"] == 1]
     first_days = [sorted(str(it) for it in board["shifts"] if it["day"] == 0) for board in (before, after)]
     assert set(first_days[0]) <= set(first_days[1])
-    assert (after["shortDays"], workspace.show_outcome(plan)["isRevision"]) == ([], True)
+    assert after["shortDays"] == []
+    assert workspace.show_outcome(plan)["answer"]["lists"]["Changes to the published roster"]
     assert not named or (tmp_path / "people.csv").read_text().count("2026-03-17") == 2
 
 

@@ -27,7 +27,6 @@ def outcome_of(plan: StoredPlan) -> dict[str, Any]:
         "purpose": record.get("purpose", "Planned from the command line."),
         "answer": answer | {"lists": lists},
         "remedies": remedies,
-        "isRevision": record.get("is_revision", False),
         "isTrial": record.get("is_trial", False),
         "isEdited": plan.has(EDITED),
         "isUpToDate": plan.is_up_to_date,

@@ -14,6 +14,7 @@ from scheduler.reporting.words import count
 
 from .editor import Editor
 from .people import PeopleFile
+from .plans import StoredPlan
 from .searches import Job
 
 
@@ -58,7 +59,17 @@ def fewest_changes(editor: Editor, illness: Illness | None = None) -> Job:
         keep_until, span = days[0], " to ".join(dict.fromkeys(map(day_text, (days[0], days[-1]))))
         purpose = f"{plan.title}, with {illness.person} ill on {span}."
     model = _holding(plan.folder.model(), roster, pinned, absences)
-    return Job(model, purpose, plan.roster_file, keep_until, pinned, absences)
+    return Job(model, purpose, plan, keep_until, pinned, absences)
+
+
+def after_a_cure(editor: Editor) -> Job:
+    """The search that fell short, once more."""
+    plan = editor.plan
+    if published := plan.record.get("published"):
+        job = replace(fewest_changes(editor), published=StoredPlan(plan.folder, published))
+    else:
+        job = around_pins(editor)
+    return replace(job, purpose=f"{plan.title} again, with a cure.")
 
 
 def _pinned(editor: Editor) -> Roster:

@@ -5,7 +5,6 @@ import threading
 import time
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 from scheduler.commands.plan import plan
@@ -21,7 +20,7 @@ from scheduler.reporting.times import Times
 from scheduler.reporting.words import amount, amount_down, percent_up
 
 from .folder import Folder, write_over
-from .plans import PINNED, RECORD, next_plan
+from .plans import PINNED, RECORD, StoredPlan, next_plan
 
 UNWATCHED_SECONDS = 20.0  # long enough for a reload
 
@@ -30,7 +29,7 @@ UNWATCHED_SECONDS = 20.0  # long enough for a reload
 class Job:
     model: Model
     purpose: str = "Planned afresh."
-    published: Path | None = None
+    published: StoredPlan | None = None  # to make the fewest changes to
     keep_until: date | None = None
     pinned: Roster = ()
     absences: dict[str, list[str]] = field(default_factory=dict)  # of unnamed staff, for a later re-plan
@@ -87,7 +86,8 @@ class Search:
         try:
             result = plan(
                 job.model, out=self._folder.inside(self._name), time_limit=self._time_limit, gap=self._gap,
-                published=job.published, keep_until=job.keep_until, on_progress=self._note, stop=self._stop,
+                published=job.published.roster_file if job.published else None, keep_until=job.keep_until,
+                on_progress=self._note, stop=self._stop,
             )  # fmt: skip
             if not result.is_written:
                 raise InputError("The search was stopped before it had a roster, so there is nothing to keep.")
@@ -114,7 +114,7 @@ class Search:
             "absences": job.absences,
             "keep_until": job.keep_until and str(job.keep_until),
             "is_trial": job.is_trial,
-            "is_revision": job.published is not None,
+            "published": job.published and job.published.name,
         }
         write_over(out / RECORD, json.dumps(record, indent=1, default=str).encode(), "")
 

@@ -127,7 +127,8 @@ class Workspace:
             raise InputError("A search is running already; wait for it, or stop it.")
         if cure is not None:
             apply_cure(StoredPlan(self.folder, plan), cure)
-        if how == "around pins":
+            job = revisions.after_a_cure(self._editor(plan))
+        elif how == "around pins":
             job = revisions.around_pins(self._editor(plan))
         elif how == "fewest changes":
             job = revisions.fewest_changes(self._editor(plan), illness)

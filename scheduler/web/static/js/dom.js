@@ -15,7 +15,9 @@ export function h(tag, properties, ...children) {
 }
 
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter((child) => child instanceof Node || typeof child === "string"));
+  element.replaceChildren(
+    ...children.flat(Infinity).filter((child) => child instanceof Node || typeof child === "string"),
+  );
   return element;
 }
 

@@ -9,9 +9,15 @@ export function groupElement(group, edit, opened, isEntry = false) {
   const id = idOf(group.key);
   const isPlain = (input) => input.common || (input.value !== "" && !opened.has(id));
   const [first, rest] = [true, false].map((wanted) => group.inputs.filter((input) => isPlain(input) === wanted));
-  const grid = (inputs) => h("div.fields", null, inputs.map((input) => inputElement(input, edit)));
+  const grid = (inputs) =>
+    h(
+      "div.fields",
+      null,
+      inputs.map((input) => inputElement(input, edit)),
+    );
   const depth = group.key.length;
-  const action = (label, action, key, name) => button(label, () => edit({ key, action }), { class: "small", "aria-label": name });
+  const action = (label, action, key, name) =>
+    button(label, () => edit({ key, action }), { class: "small", "aria-label": name });
   const ontoggle = (event) => opened[event.target.open ? "add" : "delete"](id);
   const more = h("summary", null, `More settings (${rest.length})`);
   return h(
@@ -37,10 +43,21 @@ function inputElement(input, edit) {
   if (kind === "ticks") {
     const onchange = () => set([...box.querySelectorAll(":checked")].map((tick) => tick.value).join(";"));
     const tick = (name) => {
-      const properties = { type: "checkbox", value: name, checked: value.split("; ").includes(name), "data-focus": id + name };
+      const properties = {
+        type: "checkbox",
+        value: name,
+        checked: value.split("; ").includes(name),
+        "data-focus": id + name,
+      };
       return h("label.tick", null, h("input", properties), name);
     };
-    const box = h("fieldset.field", { ...shared, onchange }, h("legend", null, label), h("div.ticks", null, choices.map(tick)), notes);
+    const box = h(
+      "fieldset.field",
+      { ...shared, onchange },
+      h("legend", null, label),
+      h("div.ticks", null, choices.map(tick)),
+      notes,
+    );
     return box;
   }
   if (kind === "flag") {
@@ -48,7 +65,10 @@ function inputElement(input, edit) {
     const box = h("input", { ...shared, type: "checkbox", checked: value === "true", onchange });
     return h("div.field.flag", null, h("label.tick", null, box, label), notes);
   }
-  const options = [...new Set(["", ...choices, value])].map((choice) => [choice, choice || `${example || "automatic"} (default)`]);
+  const options = [...new Set(["", ...choices, value])].map((choice) => [
+    choice,
+    choice || `${example || "automatic"} (default)`,
+  ]);
   const isDate = kind === "date" && /^(\d{4}-\d\d-\d\d)?$/.test(value);
   const typed = { type: isDate ? "date" : "text", value, placeholder: example, autocomplete: "off", spellcheck: false };
   const control =

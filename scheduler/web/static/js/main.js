@@ -21,7 +21,10 @@ let leaving = new AbortController();
 
 async function show() {
   const [asked, key] = location.hash.slice(1).split("/");
-  if (app.hasUnsaved() && !(await ask("Leave without saving?", h("p", null, "Your changes here are not saved."), "Leave"))) {
+  if (
+    app.hasUnsaved() &&
+    !(await ask("Leave without saving?", h("p", null, "Your changes here are not saved."), "Leave"))
+  ) {
     return history.replaceState(null, "", `#${shown}`);
   }
   leaving.abort();
@@ -54,7 +57,13 @@ async function screenFor(asked, signal) {
 
 function inTheWay(error) {
   if (!(error instanceof Refusal)) throw error;
-  const ways = h("div.row", null, link("Go to Rules", "rules"), link("Go to People", "people"), link("Go to Plan", "plan"));
+  const ways = h(
+    "div.row",
+    null,
+    link("Go to Rules", "rules"),
+    link("Go to People", "people"),
+    link("Go to Plan", "plan"),
+  );
   return card("This can't be shown yet", bullets(error.problems), ways);
 }
 
@@ -70,7 +79,8 @@ function drawBar() {
   };
   keepingFocus(steps, () => fill(steps, overview.hasModel && Object.keys(SCREENS).map(stepLink)));
   plans.hidden = !app.plan || !["plan", "roster", "publish"].includes(shown);
-  const option = ({ name, title, note }) => h("option", { value: name, selected: name === app.plan }, `${title}: ${note}`);
+  const option = ({ name, title, note }) =>
+    h("option", { value: name, selected: name === app.plan }, `${title}: ${note}`);
   fill(plans.lastChild, overview.plans.map(option));
 }
 

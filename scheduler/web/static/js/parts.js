@@ -45,7 +45,12 @@ export function figures(list) {
 }
 
 export function bullets(items, show = keyed) {
-  const list = (some) => h("ul", null, some.map((item) => h("li", null, show(item))));
+  const list = (some) =>
+    h(
+      "ul",
+      null,
+      some.map((item) => h("li", null, show(item))),
+    );
   const rest = items.slice(LISTED);
   const more = rest.length > 0 && h("details", null, h("summary", null, `and ${rest.length} more`), list(rest));
   return [list(items.slice(0, LISTED)), more];
@@ -53,8 +58,19 @@ export function bullets(items, show = keyed) {
 
 export function table(header, rows) {
   const cell = (tag, text, scope) => h(tag, { scope, class: scope === "row" ? "text" : "" }, text);
-  const head = h("tr", null, header.map((text, index) => h("th", { scope: "col", class: index ? "" : "text" }, text)));
-  const body = rows.map(([label, ...rest]) => h("tr", null, cell("th", label, "row"), rest.map((it) => cell("td", it))));
+  const head = h(
+    "tr",
+    null,
+    header.map((text, index) => h("th", { scope: "col", class: index ? "" : "text" }, text)),
+  );
+  const body = rows.map(([label, ...rest]) =>
+    h(
+      "tr",
+      null,
+      cell("th", label, "row"),
+      rest.map((it) => cell("td", it)),
+    ),
+  );
   return h("div.scroll", null, h("table.data", null, h("thead", null, head), h("tbody", null, body)));
 }
 
@@ -88,7 +104,10 @@ export function filePicker(label, take, properties) {
 
 /** Resolves to whether the planner went ahead. */
 export function ask(title, content, goAhead) {
-  const actions = [button("Cancel", () => dialog.close()), button(goAhead, () => dialog.close("yes"), { class: "primary" })];
+  const actions = [
+    button("Cancel", () => dialog.close()),
+    button(goAhead, () => dialog.close("yes"), { class: "primary" }),
+  ];
   const dialog = h("dialog", { "aria-label": title }, h("h2", null, title), content, h("div.row.end", null, actions));
   document.body.append(dialog);
   dialog.showModal();

@@ -14,11 +14,15 @@ export function saveBar({ hasUnsaved, save, next, signal }) {
   const keep = button("Save", trySaving, { class: "primary" });
   const onward = link(...next);
   app.hasUnsaved = hasUnsaved;
-  addEventListener("keydown", (event) => {
-    if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
-    event.preventDefault();
-    trySaving();
-  }, { signal });
+  addEventListener(
+    "keydown",
+    (event) => {
+      if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
+      event.preventDefault();
+      trySaving();
+    },
+    { signal },
+  );
 
   function show(tone, text) {
     fill(status, sign(tone), text);

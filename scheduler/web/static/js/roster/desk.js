@@ -25,7 +25,9 @@ export class Desk {
     });
     for (const { shift, text } of board.broken) board.shifts[shift]?.broken.push(text);
     if (!this.slots.has(this.selected?.person)) this.selected = null;
-    this.expected = board.isForecast ? [{ label: "Expected service", value: "…", note: "over the forecast's error" }] : [];
+    this.expected = board.isForecast
+      ? [{ label: "Expected service", value: "…", note: "over the forecast's error" }]
+      : [];
     clearTimeout(this.#timer);
     if (board.isForecast) this.#timer = setTimeout(() => this.#expect(board), PAUSE);
   }
@@ -63,7 +65,9 @@ export class Desk {
 
   describe(shift) {
     const marks = [shift.pinned && "pinned", shift.edited && "edited", shift.broken.length && "breaks a rule"];
-    return [shift.person, this.board.days[shift.day]?.label, shift.kind, this.hours(shift), ...marks].filter(Boolean).join(", ");
+    return [shift.person, this.board.days[shift.day]?.label, shift.kind, this.hours(shift), ...marks]
+      .filter(Boolean)
+      .join(", ");
   }
 
   /** `describe` gets the selected shift when the edit's turn comes, so that quick key presses add up. */

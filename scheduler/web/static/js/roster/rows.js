@@ -8,10 +8,19 @@ export function colourOf(board, kind) {
 }
 
 export function slotButton(tag, desk, person, day, shift, properties, ...content) {
-  const label = shift ? desk.describe(shift) : `${person.name}, ${desk.board.days[day].label}, ${person.away[day] ?? "off"}`;
-  const kind = shift ? `${colourOf(desk.board, shift.kind)} ${shift.edited ? "edited" : ""} ${shift.broken.length ? "broken" : ""}` : "";
+  const label = shift
+    ? desk.describe(shift)
+    : `${person.name}, ${desk.board.days[day].label}, ${person.away[day] ?? "off"}`;
+  const kind = shift
+    ? `${colourOf(desk.board, shift.kind)} ${shift.edited ? "edited" : ""} ${shift.broken.length ? "broken" : ""}`
+    : "";
   const marks = shift && [shift.broken.length > 0 && h("b.mark.fault", null, "!"), shift.pinned && h("b.mark.pin")];
-  const element = h(tag, { type: "button", tabIndex: -1, "aria-label": label, title: label, class: kind, ...properties }, marks, content);
+  const element = h(
+    tag,
+    { type: "button", tabIndex: -1, "aria-label": label, title: label, class: kind, ...properties },
+    marks,
+    content,
+  );
   element.classList.add("slot");
   element.place = { person: person.name, day, start: shift?.start };
   return element;
@@ -25,7 +34,9 @@ export function nameCell(person) {
 export function drawRows(list, people, contentOf, build) {
   const old = new Map([...list.children].map((row) => [row.person, row]));
   const rows = people.map((person) => {
-    const content = JSON.stringify([person, contentOf(person)], (name, value) => (name === "index" ? undefined : value));
+    const content = JSON.stringify([person, contentOf(person)], (name, value) =>
+      name === "index" ? undefined : value,
+    );
     const row = old.get(person.name);
     return row?.content === content ? row : Object.assign(build(person), { person: person.name, content });
   });
@@ -49,7 +60,8 @@ export function markSelected(list, desk) {
   const row = [...list.children].find(({ person }) => person === selected?.person);
   const isIt = ({ place }) => place.day === selected.day && place.start === shift?.start;
   const element = row && [...row.querySelectorAll(".slot")].find(isIt);
-  for (const other of list.querySelectorAll('[tabindex="0"]')) Object.assign(other, { tabIndex: -1, ariaCurrent: null });
+  for (const other of list.querySelectorAll('[tabindex="0"]'))
+    Object.assign(other, { tabIndex: -1, ariaCurrent: null });
   const stop = element ?? list.querySelector(".slot");
   if (stop) Object.assign(stop, { tabIndex: 0, ariaCurrent: element ? "true" : null });
   return element;
@@ -68,7 +80,11 @@ export function drag(press, element, preview, drop) {
     element.classList.remove("dragged");
     if (!isDropped) element.style.translate = "";
   };
-  const pointed = ({ clientX, clientY }) => [clientX - press.clientX, clientY - press.clientY, document.elementFromPoint(clientX, clientY)];
+  const pointed = ({ clientX, clientY }) => [
+    clientX - press.clientX,
+    clientY - press.clientY,
+    document.elementFromPoint(clientX, clientY),
+  ];
   on("pointermove", (event) => {
     const [across, down, below] = pointed(event);
     if (!(hasMoved ||= Math.hypot(across, down) > 4)) return;

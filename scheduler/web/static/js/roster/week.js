@@ -4,19 +4,45 @@ import { drag, drawRows, nameCell, selectSlot, slotButton } from "./rows.js";
 
 export function weekView(desk, days) {
   const { open, period } = desk.board;
-  const label = ({ label, begin, end }) => h("b", null, label, !open.slice(begin / period, end / period).includes(true) && h("small", null, "closed"));
+  const label = ({ label, begin, end }) =>
+    h("b", null, label, !open.slice(begin / period, end / period).includes(true) && h("small", null, "closed"));
   const labels = days.map((day) => label(desk.board.days[day]));
   const top = h("div.top", null, h("div.person", null, h("div.who"), h("div.cells", null, labels)));
   const list = h("div.rows");
 
   function cell(person, day) {
-    const worked = (shift) => slotButton("button.shift", desk, person, day, shift, null, h("span", null, `${desk.clock(shift.start)} ${shift.kind}`));
+    const worked = (shift) =>
+      slotButton(
+        "button.shift",
+        desk,
+        person,
+        day,
+        shift,
+        null,
+        h("span", null, `${desk.clock(shift.start)} ${shift.kind}`),
+      );
     const shifts = desk.shiftsAt(person.name, day);
-    return h("div.cell", { day }, shifts.length ? shifts.map(worked) : slotButton("button.off", desk, person, day, null, null, person.away[day] ?? ""));
+    return h(
+      "div.cell",
+      { day },
+      shifts.length
+        ? shifts.map(worked)
+        : slotButton("button.off", desk, person, day, null, null, person.away[day] ?? ""),
+    );
   }
 
   function draw(people) {
-    const row = (person) => h("div.person", null, nameCell(person), h("div.cells", null, days.map((day) => cell(person, day))));
+    const row = (person) =>
+      h(
+        "div.person",
+        null,
+        nameCell(person),
+        h(
+          "div.cells",
+          null,
+          days.map((day) => cell(person, day)),
+        ),
+      );
     drawRows(list, people, ({ name }) => days.map((day) => desk.shiftsAt(name, day)), row);
   }
 

@@ -17,8 +17,11 @@ export default async function demand() {
     const read = async (choices) => {
       const view = await busy(`Reading ${name}…`, call("take_export", { file: name, holds, choices }));
       await refresh();
-      if (view.source) return draw(view), scrollTo(0, 0);
-      fill(upshot, unread(view, (choice) => read({ ...choices, ...choice }))).focus();
+      if (view.source) return (draw(view), scrollTo(0, 0));
+      fill(
+        upshot,
+        unread(view, (choice) => read({ ...choices, ...choice })),
+      ).focus();
     };
     await read({});
   });
@@ -47,7 +50,12 @@ function dropZone(take) {
     const input = h("input", { type: "radio", name: "holds", value, checked: index === 0 });
     return h("label.choice", null, input, h("span", null, h("b", null, label), h("small", null, note)));
   };
-  const holds = h("fieldset.choices", null, h("legend", null, "What does the file hold?"), Object.entries(HOLDS).map(choice));
+  const holds = h(
+    "fieldset.choices",
+    null,
+    h("legend", null, "What does the file hold?"),
+    Object.entries(HOLDS).map(choice),
+  );
   const taken = (file) => take(file, holds.querySelector(":checked").value);
   const zone = h(
     "div.drop",
@@ -65,7 +73,8 @@ function dropZone(take) {
 
 function examples() {
   const start = async (name) => (await call("start_example", { name }), go("demand"));
-  const tile = ([name, title]) => button([h("b", null, title), h("small", null, name)], () => start(name), { class: "tile" });
+  const tile = ([name, title]) =>
+    button([h("b", null, title), h("small", null, name)], () => start(name), { class: "tile" });
   return card("Or try an example", h("div.tiles", null, Object.entries(app.overview.examples).map(tile)));
 }
 

@@ -62,7 +62,14 @@ export default async function people(signal) {
     const oninput = (event) => (([sought, page] = [event.target.value, 0]), drawSheet());
     const find = h("input", { type: "search", placeholder: "Find", "aria-label": "Find", value: sought, oninput });
     const unnamed = view.file && button("Plan without names", () => use(null));
-    const title = heading("People", "A cell can hold several entries, with “;” between them.", find, button("+ Add a person", addOne), picker, unnamed);
+    const title = heading(
+      "People",
+      "A cell can hold several entries, with “;” between them.",
+      find,
+      button("+ Add a person", addOne),
+      picker,
+      unnamed,
+    );
     const unplaced = view.problems.filter((problem) => problem.row === null).map((problem) => problem.text);
     fill(others, unplaced.length > 0 && notice("bad", bullets(unplaced)));
     fill(screen, title, others, sheet, bar.element);
@@ -76,10 +83,15 @@ export default async function people(signal) {
     const found = view.rows.filter((row) => row.join("\n").toLowerCase().includes(sought.toLowerCase()));
     const pages = Math.max(Math.ceil(found.length / PAGE), 1);
     page = Math.min(page, pages - 1);
-    const head = view.columns.map(({ label, help }) => h("th", { scope: "col" }, label, h("small", null, help && `such as ${help}`)));
+    const head = view.columns.map(({ label, help }) =>
+      h("th", { scope: "col" }, label, h("small", null, help && `such as ${help}`)),
+    );
     const rows = found.slice(page * PAGE, (page + 1) * PAGE).map(rowElement);
     const table = h("table.people", null, h("thead", null, h("tr", null, head, h("td"))), h("tbody", null, rows));
-    const numbers = Array.from({ length: pages }, (_, index) => [index, `${index * PAGE + 1} to ${Math.min((index + 1) * PAGE, found.length)}`]);
+    const numbers = Array.from({ length: pages }, (_, index) => [
+      index,
+      `${index * PAGE + 1} to ${Math.min((index + 1) * PAGE, found.length)}`,
+    ]);
     const turn = (value) => ((page = Number(value)), drawSheet(), sheet.querySelector(".pages select").focus());
     const pager = pages > 1 && h("label.row.pages", null, "Rows", select(numbers, page, turn));
     fill(sheet, h("div.card", null, pager, h("div.scroll", null, table)));
@@ -94,9 +106,23 @@ export default async function people(signal) {
       const value = row[index].replace(/\s*\n\s*/g, ";");
       const control =
         field === "contract"
-          ? select([...new Set([value, ...view.contracts])].map((name) => [name, name]), value, set, named)
+          ? select(
+              [...new Set([value, ...view.contracts])].map((name) => [name, name]),
+              value,
+              set,
+              named,
+            )
           : h("input", { ...named, value, spellcheck: false, oninput: (event) => set(event.target.value) });
-      return h("td", null, control, h("div.error", null, faults.map(({ text }) => h("p", null, keyed(text)))));
+      return h(
+        "td",
+        null,
+        control,
+        h(
+          "div.error",
+          null,
+          faults.map(({ text }) => h("p", null, keyed(text))),
+        ),
+      );
     };
     const remove = () => {
       view.rows.splice(view.rows.indexOf(row), 1);

@@ -4,12 +4,21 @@ import { app, go, startSearch } from "../app.js";
 import { button, count, drawn, fill, h, labelled, select } from "../dom.js";
 import { bullets, card, figures, heading, headline, keyed, link, lists, notice, table } from "../parts.js";
 
-const TIMES = [[20, "20 seconds"], [60, "1 minute"], [180, "3 minutes"], [600, "10 minutes"], [3600, "1 hour"]];
+const TIMES = [
+  [20, "20 seconds"],
+  [60, "1 minute"],
+  [180, "3 minutes"],
+  [600, "10 minutes"],
+  [3600, "1 hour"],
+];
 const GAPS = [[0, "the cheapest"], ...[0.5, 1, 2, 5].map((gap) => [gap / 100, `within ${gap}% of the cheapest`])];
 
 export default async function plan(signal) {
   if (app.search?.running) return progress(signal);
-  const [{ problems }, outcome] = await Promise.all([call("edit_rules"), app.plan && call("show_outcome", { plan: app.plan })]);
+  const [{ problems }, outcome] = await Promise.all([
+    call("edit_rules"),
+    app.plan && call("show_outcome", { plan: app.plan }),
+  ]);
   const failure = app.search?.problems ?? [];
   app.search = null;
   const limit = (name, options) => select(options, app.limits[name], (value) => (app.limits[name] = Number(value)));
@@ -17,7 +26,10 @@ export default async function plan(signal) {
     class: outcome?.isUpToDate ? "" : "primary",
     disabled: problems.length > 0,
   });
-  const controls = [labelled("Search for at most", limit("seconds", TIMES)), labelled("Or until proven", limit("gap", GAPS))];
+  const controls = [
+    labelled("Search for at most", limit("seconds", TIMES)),
+    labelled("Or until proven", limit("gap", GAPS)),
+  ];
   const toFix = problems.length > 0 && [
     h("strong", null, `${count(problems.length, "problem")} to put right first`),
     bullets(problems.map(({ key, text }) => (key ? `\`${key.filter(isNaN).join(".")}\`: ${text}` : text))),
@@ -34,16 +46,27 @@ export default async function plan(signal) {
   );
 }
 
-function result({ title, purpose, answer, remedies, isRevision, isTrial, isUpToDate }) {
-  const apply = (cure) => startSearch({ cure, how: isRevision ? "fewest changes" : "afresh" });
+function result({ title, purpose, answer, remedies, isTrial, isUpToDate }) {
   const remedy = ({ number, text }) => {
-    const act = button("Apply and plan", () => apply(number), { disabled: !isUpToDate, "aria-describedby": `cure-${number}` });
+    const act = button("Apply and plan", () => startSearch({ cure: number }), {
+      disabled: !isUpToDate,
+      "aria-describedby": `cure-${number}`,
+    });
     return h("li", null, h("span", { id: `cure-${number}` }, keyed(text)), act);
   };
   const [first, ...rest] = lists(answer);
-  const small = ({ title, header, rows, note }) => [h("h3", null, title), table(header, rows), h("p.note", null, keyed(note))];
-  const why = isTrial ? "This was a trial. To keep it, save that setting under Rules." : "The model or its files have changed since this plan was made.";
-  const cures = remedies.length > 0 && [h("h3", null, "What would cure it (any one is enough)"), h("ul.cures", null, remedies.map(remedy))];
+  const small = ({ title, header, rows, note }) => [
+    h("h3", null, title),
+    table(header, rows),
+    h("p.note", null, keyed(note)),
+  ];
+  const why = isTrial
+    ? "This was a trial. To keep it, save that setting under Rules."
+    : "The model or its files have changed since this plan was made.";
+  const cures = remedies.length > 0 && [
+    h("h3", null, "What would cure it (any one is enough)"),
+    h("ul.cures", null, remedies.map(remedy)),
+  ];
   const onward = link("Open the roster", "roster", answer.tone !== "bad" && isUpToDate ? "primary" : "");
   return card(
     null,
@@ -70,12 +93,17 @@ function progress(signal) {
     const time = `${Math.round(now.seconds)} of at most ${now.limit} seconds.`;
     const compiling = "Preparing the solver for this machine. That happens once, and the clock waits for it.";
     state.textContent = now.stopping ? "Stopping, and writing the roster…" : now.compiling ? compiling : time;
-    const short = now.periodsShort ? `the latest try had ${count(now.periodsShort, "period")} short` : "none meets the target yet";
-    fill(numbers, figures([
-      { label: "Best roster", value: now.cost ?? "–", note: now.cost ? "meets the target" : short },
-      { label: "Proven lower bound", value: now.bound ?? "–", note: "no roster can cost less" },
-      { label: "Gap", value: now.gap ?? "–", note: "the most that more searching could save" },
-    ]));
+    const short = now.periodsShort
+      ? `the latest try had ${count(now.periodsShort, "period")} short`
+      : "none meets the target yet";
+    fill(
+      numbers,
+      figures([
+        { label: "Best roster", value: now.cost ?? "–", note: now.cost ? "meets the target" : short },
+        { label: "Proven lower bound", value: now.bound ?? "–", note: "no roster can cost less" },
+        { label: "Gap", value: now.gap ?? "–", note: "the most that more searching could save" },
+      ]),
+    );
     fill(chart, drawn(now.chart));
   }
   app.addEventListener("search", draw, { signal });

@@ -23,13 +23,22 @@ export default async function publish() {
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
   const offer = ([name, what, text], index) =>
-    card(`The ${what}`, h("p.quiet", null, text), button(`Download the ${what}`, () => download(name), { class: index ? "" : "primary" }));
+    card(
+      `The ${what}`,
+      h("p.quiet", null, text),
+      button(`Download the ${what}`, () => download(name), { class: index ? "" : "primary" }),
+    );
   return h(
     "div.stack",
     null,
-    heading("Publish", `${outcome.title}${outcome.isEdited ? ", with your edits" : ""}. Its roster is saved as ${outcome.rosterFile}.`),
+    heading(
+      "Publish",
+      `${outcome.title}${outcome.isEdited ? ", with your edits" : ""}. Its roster is saved as ${outcome.rosterFile}.`,
+    ),
     notice(answer.tone, h("strong", null, answer.verdict)),
-    !outcome.isUpToDate && !outcome.isEdited && notice("warn", "The model has changed since. These files are as they were planned."),
+    !outcome.isUpToDate &&
+      !outcome.isEdited &&
+      notice("warn", "The model has changed since. These files are as they were planned."),
     h("div.pair", null, FILES.map(offer)),
   );
 }

@@ -6,15 +6,25 @@ import { waiting } from "../parts.js";
 import { dayView } from "../roster/day.js";
 import { Desk } from "../roster/desk.js";
 import { inspector } from "../roster/inspector.js";
-import { overview, replanning, score } from "../roster/overview.js";
+import { faults, guidance, replanning, score } from "../roster/overview.js";
 import { markSelected, selectSlot } from "../roster/rows.js";
 import { weekView } from "../roster/week.js";
 
 export default async function roster(signal) {
   const desk = new Desk(app.plan, await call("show_roster", { plan: app.plan }), draw, drawScore);
-  const [top, tabs, history, stage] = [h("section.score", { "aria-label": "Score" }), h("div.tabs"), h("div.row"), h("div.stage")];
+  const [top, tabs, history, stage] = [
+    h("section.score", { "aria-label": "Score" }),
+    h("div.tabs"),
+    h("div.row"),
+    h("div.stage"),
+  ];
   const [panel, replan] = [h("div.panel"), h("div.replan")];
-  const find = h("input", { type: "search", placeholder: "Find a person", "aria-label": "Find a person", oninput: draw });
+  const find = h("input", {
+    type: "search",
+    placeholder: "Find a person",
+    "aria-label": "Find a person",
+    oninput: draw,
+  });
   let [mode, day] = JSON.parse(sessionStorage.getItem("view")) ?? ["week", 0];
   let view;
   let wasEdited = desk.board.isEdited;
@@ -26,7 +36,8 @@ export default async function roster(signal) {
     sessionStorage.setItem("view", JSON.stringify([mode, day]));
     view = mode === "day" ? dayView(desk, day) : mode === "week" ? weekView(desk, week()) : null;
     if (!view || !(mode === "day" ? [day] : week()).includes(desk.selected?.day)) desk.selected = null;
-    if (view) Object.assign(view.list, { onclick: choose, onkeydown: press, role: "group", ariaLabel: `Shifts. ${view.keys}` });
+    if (view)
+      Object.assign(view.list, { onclick: choose, onkeydown: press, role: "group", ariaLabel: `Shifts. ${view.keys}` });
     fill(stage, view?.element ?? waiting("Drawing…"));
     draw();
   }
@@ -44,13 +55,22 @@ export default async function roster(signal) {
     const { board } = desk;
     const sought = find.value.trim().toLowerCase();
     const people = board.people.filter(({ name, contract }) => `${name}\n${contract}`.toLowerCase().includes(sought));
-    const shown = people.flatMap(({ name }) => (mode === "day" ? [day] : week()).flatMap((it) => desk.shiftsAt(name, it)));
+    const shown = people.flatMap(({ name }) =>
+      (mode === "day" ? [day] : week()).flatMap((it) => desk.shiftsAt(name, it)),
+    );
     drawScore();
     keepingFocus(tabs, () => fill(tabs, dayTabs()));
-    const step = (label, edit, isOffered) => button(label, () => desk.edit(edit), { disabled: !isOffered, "data-focus": edit });
-    const steps = [step("Undo", "undo", board.canUndo), step("Redo", "redo", board.canRedo), step("As planned", "reset", board.isEdited)];
+    const step = (label, edit, isOffered) =>
+      button(label, () => desk.edit(edit), { disabled: !isOffered, "data-focus": edit });
+    const steps = [
+      step("Undo", "undo", board.canUndo),
+      step("Redo", "redo", board.canRedo),
+      step("As planned", "reset", board.isEdited),
+    ];
     keepingFocus(history, () => fill(history, steps));
-    keepingFocus(panel, () => fill(panel, desk.selected ? inspector(desk) : overview(desk, { day, keys: view?.keys, reveal })));
+    const wrong = faults(board, reveal);
+    const details = desk.selected ? [inspector(desk), wrong] : [wrong, guidance(desk, day, view?.keys)];
+    keepingFocus(panel, () => fill(panel, details));
     keepingFocus(replan, () => fill(replan, replanning(desk, shown)));
     if (wasEdited !== board.isEdited) refresh();
     wasEdited = board.isEdited;
@@ -66,11 +86,22 @@ export default async function roster(signal) {
     const { days, shortDays } = desk.board;
     const tab = (label, itsMode, itsDay, isShort) => {
       const properties = { "aria-pressed": mode === itsMode && day === itsDay, "data-focus": label };
-      return button([label, isShort && h("b.mark.fault", { role: "img", "aria-label": "short" }, "!")], () => open(itsMode, itsDay), properties);
+      return button(
+        [label, isShort && h("b.mark.fault", { role: "img", "aria-label": "short" }, "!")],
+        () => open(itsMode, itsDay),
+        properties,
+      );
     };
     const dayTab = (it) => tab(days[it].label.replace(/ \w+$/, ""), "day", it, shortDays.includes(it));
-    const weeks = days.flatMap(({ label }, index) => (index % 7 ? [] : [[index, `From ${label}${shortDays.some((it) => it >= index && it < index + 7) ? " (short)" : ""}`]]));
-    const turn = select(weeks, week()[0], (first) => open(mode, Number(first)), { "aria-label": "Week", "data-focus": "weeks" });
+    const weeks = days.flatMap(({ label }, index) =>
+      index % 7
+        ? []
+        : [[index, `From ${label}${shortDays.some((it) => it >= index && it < index + 7) ? " (short)" : ""}`]],
+    );
+    const turn = select(weeks, week()[0], (first) => open(mode, Number(first)), {
+      "aria-label": "Week",
+      "data-focus": "weeks",
+    });
     return [weeks.length > 1 && turn, tab("Week", "week", day), week().map(dayTab), tab("Charts", "charts", day)];
   }
 
@@ -105,14 +136,24 @@ export default async function roster(signal) {
   }
 
   panel.onkeydown = ({ key }) => key === "Escape" && view && markSelected(view.list, desk)?.focus();
-  addEventListener("keydown", (event) => {
-    const key = event.key?.toLowerCase();
-    if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || event.target === find) return;
-    event.preventDefault();
-    desk.edit(key === "y" || event.shiftKey ? "redo" : "undo");
-  }, { signal });
+  addEventListener(
+    "keydown",
+    (event) => {
+      const key = event.key?.toLowerCase();
+      if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || event.target === find) return;
+      event.preventDefault();
+      desk.edit(key === "y" || event.shiftKey ? "redo" : "undo");
+    },
+    { signal },
+  );
 
   open(mode, day);
   const toolbar = h("div.toolbar", null, tabs, find, history);
-  return [h("h1.unseen", null, "Roster"), top, toolbar, stage, h("aside.card", { "aria-label": "Details" }, panel, replan)];
+  return [
+    h("h1.unseen", null, "Roster"),
+    top,
+    toolbar,
+    stage,
+    h("aside.card", { "aria-label": "Details" }, panel, replan),
+  ];
 }

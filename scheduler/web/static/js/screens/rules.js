@@ -75,7 +75,14 @@ export default async function rules(signal) {
   }
 
   draw(false);
-  const contents = h("nav.contents", { "aria-label": "Sections" }, view.form.map((it) => button(it.title, () => jumpTo(it))));
-  const title = heading("Rules", "The target, the shifts and what people may work. An empty field means what it shows in grey.");
+  const contents = h(
+    "nav.contents",
+    { "aria-label": "Sections" },
+    view.form.map((it) => button(it.title, () => jumpTo(it))),
+  );
+  const title = heading(
+    "Rules",
+    "The target, the shifts and what people may work. An empty field means what it shows in grey.",
+  );
   return [title, others, h("div.with-contents", null, contents, form), bar.element];
 }
