@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from scheduler.errors import InputError
-from scheduler.model import Model
+from scheduler.model import Model, Settings
 from scheduler.reporting.axes import Axis, share_text
 from scheduler.reporting.series import line
 from scheduler.reporting.time_charts import period_edges, time_chart
@@ -86,13 +87,20 @@ def _signed(difference: float, text: Callable[[float], str]) -> str:
 
 
 def _differences(first: StoredPlan, second: StoredPlan) -> list[tuple[str, str, str]]:
-    ones, others = (dict(_settings(plan.summary["settings"])) for plan in (first, second))
+    ones, others = (dict(_settings(_with_defaults(plan.summary["settings"]))) for plan in (first, second))
     rows = [(label, ones.get(label, "not set"), others.get(label, "not set")) for label in ones | others]
     digests, later = first.summary["sha256"], second.summary["sha256"]
     files = [
         name for name in digests if name != first.summary["model"] and later.get(name, digests[name]) != digests[name]
     ]
     return [row for row in rows if row[1] != row[2]] + [(name, "one version", "another") for name in files]
+
+
+def _with_defaults(settings: dict[str, Any]) -> dict[str, Any]:
+    """An earlier release wrote no defaults for the keys that it did not have."""
+    with suppress(ValidationError):
+        return Settings.model_validate(settings).model_dump(mode="json", exclude_none=True)
+    return settings
 
 
 def _settings(value: Any, key: Key = (), place: str = "") -> Iterator[tuple[str, str]]:
