@@ -120,8 +120,10 @@ def test_editing_by_mouse_and_by_keyboard(start_server, open_page, tmp_path):
     expect(shift(page, "Agent B, Tue 17 Mar, half, 07:00–11:30, pinned, edited, breaks a rule")).to_be_focused()
     page.keyboard.press("Enter")
     expect(page.get_by_role("combobox", name="Shift")).to_be_focused()
-    page.keyboard.type("brief")
+    page.keyboard.press("ArrowDown")
     expect(shift(page, "Agent B, Tue 17 Mar, brief, 08:00")).to_be_visible()
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("combobox", name="Start", exact=True)).to_be_focused()
     page.keyboard.press("Escape")
     expect(shift(page, "Agent B")).to_be_focused()
 

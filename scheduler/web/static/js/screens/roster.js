@@ -135,7 +135,9 @@ export default async function roster(signal) {
     act();
   }
 
-  panel.onkeydown = ({ key }) => key === "Escape" && view && markSelected(view.list, desk)?.focus();
+  panel.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape" && view) markSelected(view.list, desk)?.focus();
+  });
   addEventListener(
     "keydown",
     (event) => {
