@@ -46,6 +46,7 @@ class PrimalHeuristic:
         program.require(scheduled_for(self.rules.model, requirement.floors))
         program.add(requirement.cuts())
         self._lasting = len(program.cuts)
+        self._reshapes_first = self._was_easy = False  # as in the last success
         self.is_hopeless = False  # not even the floors can be covered
         self._random = np.random.default_rng(0)
 
@@ -81,20 +82,25 @@ class PrimalHeuristic:
         The caller may put a cheaper roster in `incumbent` at any step.
         """
         self.incumbent, rules = incumbent, self.rules
+        # Rounding loses more of a small team's solution than is lost by changing a few people.
+        self._reshapes_first = len(incumbent.group) < LARGE_TEAM
         too_low = yield from self._relax()
+        stride = (self.incumbent.cost(rules) - too_low) / 2
         while True:
-            # Halve the way to the least likely cost, and from near there on take any saving at all.
+            # The stride doubles after a success and shrinks after a failure. At its least, any saving will do.
             best = self.incumbent
             cost = best.cost(rules)
-            is_near = cost - too_low <= rules.dearest_shift * max(len(best.group) / LARGE_TEAM, 1)
-            budget = cost - rules.cost_step / 2 if is_near else (cost + too_low) / 2
+            stride = min(stride, (cost - too_low) / 2)
+            is_near = stride <= rules.dearest_shift * max(len(best.group) / LARGE_TEAM, 1) / 2
+            budget = cost - (rules.cost_step / 2 if is_near else stride)
             if cheaper := (yield from self._within(budget, best, keeps_trying=is_near)):
                 self.incumbent = min(self.incumbent, cheaper, key=lambda draft: draft.cost(rules))
+                stride = 2 * (cost - cheaper.cost(rules)) if self._was_easy else 0.0
                 yield cheaper
             elif self.incumbent is best and is_near:
                 return
             elif self.incumbent is best:
-                too_low = budget
+                stride /= 3
 
     def _relax(self) -> Generator[Draft | None, None, float]:
         """Bring the slopes to the linear program's optimum, and return its cost.
@@ -123,8 +129,8 @@ class PrimalHeuristic:
         """Try the headcounts within the budget that leave the most to spare, in turn and ever harder."""
         options: list[Solution] = []
         may_have_more = True
-        for attempt in count() if keeps_trying else [0]:
-            if may_have_more:
+        for attempt in count() if keeps_trying else range(1 if self._small_team else 2):
+            if may_have_more and (keeps_trying or not options):
                 self.program.maximise_margin(budget, MOST_MARGIN)
                 found = solve_whole_totals(self.program, BRANCHING_WORK, avoid=list(map(whole_totals, options)))
                 if found is not None and (not options or found.margin > options[0].margin - ALIKE_MARGIN):
@@ -133,11 +139,11 @@ class PrimalHeuristic:
             if not options or self.incumbent is not best:
                 return None
             lap, choice = divmod(attempt, len(options))
-            # Rounding loses more of a small team's solution than is lost by changing a few people.
-            reshapes = (lap + choice + (len(best.group) < LARGE_TEAM)) % 2
+            reshapes = bool((lap + choice + self._reshapes_first) % 2)
             draft = self._reshaped(best, options[choice]) if reshapes else self._lawful(options[choice])
             rounds = round(min(FIRST_ROUNDS * MORE_ROUNDS ** min(attempt, 20), MOST_ROUNDS))
             if (yield from self._repaired(draft, budget, rounds)):
+                self._reshapes_first, self._was_easy = reshapes, attempt < 2
                 return draft
             if attempt < MOST_OPTIONS:
                 self._learn(options[choice], draft)
