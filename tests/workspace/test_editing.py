@@ -77,6 +77,7 @@ def test_undo_redo_and_a_restart(workspace, tmp_path):
     assert (tmp_path / "out" / "roster.csv").read_bytes() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changed", ["by another tab", "out/edited.csv", "model.toml", "people.csv"])
 def test_an_edit_to_what_is_no_longer_there_is_refused(workspace, tmp_path, changed):
     seen = edit(workspace, "drop", shifts=[0])["version"]
