@@ -77,9 +77,3 @@ class Forecast:
     def planned(self, confidence: float) -> Floats:
         """The arrivals that a day stays within, with that chance."""
         return self.mean * self.margins(confidence)[:, None]
-
-
-def quadrature(points: int) -> tuple[Floats, Floats]:
-    """Values of z, and their weights in a mean over the error (Gauss–Hermite)."""
-    z, weights = np.polynomial.hermite_e.hermegauss(points)
-    return z, weights / weights.sum()
