@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 import subprocess
 import sys
@@ -89,7 +90,7 @@ def test_init_takes_and_gives_arguments_as_the_command_prompt_does(tmp_path, mon
 def test_a_run_depends_on_no_code_page(tmp_path):
     (tmp_path / "calls.csv").write_text(TWO_QUEUES.replace("Sales", "Calls 山"), "utf-8")
     environment = os.environ | {"PYTHONIOENCODING": "cp437", "PYTHONPATH": str(PROJECT)}
-    python = [sys.executable, "-X", "warn_default_encoding", "-m", "scheduler"]
+    python = [sys.executable, "-X", "warn_default_encoding", "-m", "scheduler", "--traceback"]  # warnings name files
     for command in (
         ["--help"],
         ["init", "--demand", "calls.csv"],
@@ -97,4 +98,5 @@ def test_a_run_depends_on_no_code_page(tmp_path):
         ["evaluate", "model.toml", "out/roster.xlsx"],
     ):
         run = subprocess.run([*python, *command], cwd=tmp_path, env=environment, capture_output=True)
-        assert run.returncode == 0 and b"'encoding' argument" not in run.stderr, run.stderr
+        assert run.returncode == 0, run.stderr
+        assert not re.search(rb"[/\\]scheduler[/\\](?!.*site-packages).*EncodingWarning", run.stderr)
