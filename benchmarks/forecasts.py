@@ -52,7 +52,7 @@ PEER = """
 import pandas
 from statsforecast.models import MSTL
 calls = pandas.read_csv(sys.argv[1] + "/history.csv").calls.to_numpy(float)
-MSTL([96, 672]).forecast(calls[-672 * 27 : -672], 672)
+MSTL([96, 672]).forecast(calls[-672 * 9 : -672], 672)
 """
 
 
@@ -95,7 +95,7 @@ def speed() -> str:
             commands = [[sys.executable, "-c", MEASURED.format(work=work), folder] for work in (OURS, PEER)]
             (seconds, peak), (theirs, _) = (json.loads(subprocess.check_output(command)) for command in commands)
         rows.append([name, f"{len(place.rows):,}", f"{seconds:.1f} s", f"{peak:,.0f} MiB", f"{seconds / theirs:.2f}"])
-    return table(["History", "Rows", "Time", "Memory", "Time over MSTL's on half a year"], rows)
+    return table(["History", "Rows", "Time", "Memory", "Time over MSTL's on eight weeks"], rows)
 
 
 def run() -> str:
