@@ -74,11 +74,11 @@ def _nearest(repair: Repair, program: Program) -> Generator[Draft | None, None, 
 
 
 def _proposal(program: Program, attempt: int) -> Generator[None, None, Solution]:
-    """The linear solution at first, and then whole ones. With named staff, its bound counts those missing."""
+    """A linear solution at first, unless a dive is needed. With named staff, its bound counts those missing."""
     rules = program.rules
     if rules.model.people is None:  # unless they cost something, any number might be hired
         program.minimise_cost(missing_price=rules.missing_price)
-    if not attempt:
+    if not attempt and (program.can_prove_whole or rules.model.people is None):
         return program.solve(whole=False)
     if program.can_prove_whole:
         return program.solve(True, WHOLE_SECONDS, FIRST_NODES << min(attempt, 10))

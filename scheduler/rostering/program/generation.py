@@ -10,13 +10,19 @@ from .by_paths import WIDTHS, ByPaths
 from .solver import Outcome, Solver, Terms, times
 
 CLOSE_ENOUGH = 2e-4  # the share of the objective that may be left to gain
-DIVE_ROUNDS = 6  # of pricing after each step of a dive
+DIVE_ROUNDS = 4  # of pricing after each step of a dive, unless the objective is back where it was
+PEOPLE_A_PATH = 12  # for so many who are not yet whole, a step of a dive rounds one more path
 JITTER = 0.1  # on how nearly a path is used, so that each dive differs
 STALL = 1e-5  # thirty rounds that gain less than this share are the last
 
 
 def solve_linear(
-    paths: ByPaths, solver: Solver, objective: Terms, deadline: float, rounds: float = math.inf
+    paths: ByPaths,
+    solver: Solver,
+    objective: Terms,
+    deadline: float,
+    rounds: float = math.inf,
+    enough: float = -math.inf,
 ) -> tuple[Outcome, float | None]:
     """As `Solver.run`. The bound allows for all that the paths not yet known could gain, so it is valid at any time."""
     outcome, _ = solver.run(False, None, deadline - time.monotonic())
@@ -29,7 +35,7 @@ def solve_linear(
         if outcome != "optimal":
             solver.has_solution = False
             return outcome, None
-    return _improve(paths, solver, deadline, rounds, -math.inf)
+    return _improve(paths, solver, deadline, rounds, enough)
 
 
 def dive(paths: ByPaths, solver: Solver, objective: Terms, deadline: float, seed: int) -> Iterator[None]:
@@ -40,19 +46,20 @@ def dive(paths: ByPaths, solver: Solver, objective: Terms, deadline: float, seed
     fixed, random = [], np.random.default_rng(seed)
     try:
         while solver.has_solution:
-            used = list(paths.in_use(solver))
+            used, before = list(paths.in_use(solver)), solver.objective
             parts = np.array([amount - math.floor(amount + 1e-6) for _, amount in used])
             if not (parts > 1e-5).any():
                 return
-            # Large groups round several paths at a time, or the dive would be as long as their number.
-            raised = set(
-                np.argsort(-parts * random.uniform(1 - JITTER, 1, len(parts)))[: 1 + int(parts.sum() // 40)].tolist()
-            )
+            order = np.argsort(-parts * random.uniform(1 - JITTER, 1, len(parts)))[: (parts > 1e-5).sum()].tolist()
+            # Several are rounded up at a time while many are left, but never two that compete for a named person.
+            rivals = [-1 - i if paths.rules.groups[used[i][0].group].names is None else used[i][0].group for i in order]
+            firsts = np.sort(np.unique(rivals, return_index=True)[1])
+            raised = {order[first] for first in firsts[: 1 + int(parts.sum() // PEOPLE_A_PATH)]}
             for index, (path, amount) in enumerate(used):
                 path.variable.setlb(math.floor(amount + 1e-6) + (index in raised))
             fixed += [path.variable for path, _ in used if path.variable.lb]
             solver.update_bounds([path.variable for path, _ in used])
-            solve_linear(paths, solver, objective, deadline, DIVE_ROUNDS)
+            solve_linear(paths, solver, objective, deadline, DIVE_ROUNDS, before + CLOSE_ENOUGH * abs(before) + 1e-6)
             yield
     finally:
         fixed = list({id(variable): variable for variable in fixed}.values())

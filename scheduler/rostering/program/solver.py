@@ -122,7 +122,7 @@ class Solver:
             outcome != "infeasible" and info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
         )
         if self.has_solution:
-            found = highs.getSolution()
+            found, self.objective = highs.getSolution(), info.objective_function_value
             self._values, self._duals, self._reduced_costs = map(
                 np.array, (found.col_value, found.row_dual, found.col_dual)
             )
