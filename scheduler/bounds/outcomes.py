@@ -81,9 +81,8 @@ class _Trials:
                 usage[is_enough] = least[left[is_enough]]
                 kept = is_enough | self._within_limits(usage)
                 lateness = weights @ np.minimum(usage, self.allowed)[kept, :, :limits]
-                yield Outcomes(
-                    rows[left[kept]], *np.full((2, kept.sum()), [[choice], [need]]), lateness, ends[left[kept]]
-                )
+                ones = np.ones(len(lateness), np.int64)
+                yield Outcomes(rows[left[kept]], choice * ones, need * ones, lateness, ends[left[kept]])
                 left = left[~is_enough]
             rows = passing
             if self.case.staff_drain and not len(rows):
@@ -102,7 +101,7 @@ class _Trials:
         return self._within_limits(self._serve(choice, then, rows)[1])
 
     def _within_limits(self, usage: Floats) -> Bools:
-        return (usage <= self.allowed).all(axis=(1, 2))
+        return np.asarray((usage <= self.allowed).all(axis=(1, 2)))
 
     def _serve(self, choice: int, then: int, rows: Ints) -> tuple[Floats, Floats]:
         after, staff = (self.then.periods, self.then.ranges[then][1]), self._staff(choice)

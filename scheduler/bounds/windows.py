@@ -31,7 +31,7 @@ class Windows:
         table = np.zeros((max(map(len, self._sums)), first_kind[-1]))
         for first, rows in zip(first_kind, amounts, strict=False):
             table[: rows.shape[1], first : first + len(rows)] = rows.T
-        self._graph = Graph(*map(np.array, (first_vertex, first_arc, first_kind)), np.hstack(arcs), table)
+        self._graph = Graph(np.array(first_vertex), np.array(first_arc), np.array(first_kind), np.hstack(arcs), table)
         self._paths: dict[tuple[int, int], Floats] = {}  # by window: those that were nearest to the last point
         self.arcs_followed = 0
 
