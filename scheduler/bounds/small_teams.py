@@ -65,6 +65,12 @@ class SmallTeam:
         self._fade = math.exp(-2 * case.model.timeline.period / case.chain.within)  # a change soon leaves the probes
         self.per_late = lateness_weights(case) / case.ceilings[0]  # a service level is the first limit
 
+    @property
+    def cells_per_vertex(self) -> float:
+        """The entries of tails that one vertex's arcs lead to, which is what its work grows with."""
+        counts = (self.top - self.floors + 1)[self.case.model.demand.open].mean()
+        return float(counts * (1 + self.matrices.carried * len(self.matrices.probes)) * self.matrices.states)
+
     def layers(self, opening: list[int], width: int) -> Iterator[Layer]:
         """The layers of one opening, with about `width` vertices each."""
         case, matrices, model = self.case, self.matrices, self.case.model

@@ -16,7 +16,7 @@ from scheduler.processes.clock import Deadline
 from scheduler.rostering.program import Program, Solution, branch_on_totals, whole_totals
 from scheduler.rostering.rules import Rules
 
-from .separator import GROWTH, REFINEMENTS, Refinement, Separator
+from .separator import REFINEMENTS, Refinement, Separator
 
 SMALL_PROGRAM = 400  # variables; such a program is solved whole as soon as it has its first cuts
 STALLED = 5e-4  # a refinement that adds less than this share to the bound is the last
@@ -66,20 +66,20 @@ class MasterProblem:
         if solution.outcome != "optimal":
             self.is_over = True
             return
-        # Without the time for finer diagrams, longer windows and more rounds are tried on those in hand.
-        if is_first or GROWTH * self.separator.build_work < self.deadline.left:
-            for _ in self.separator.build(self._floors, refinement, solution):
-                yield Update(self._effort())
+        for _ in self.separator.build(self._floors, refinement, solution, self.deadline.left):
+            yield Update(self._effort())
         yield from self._cut_until_stalled(solution, refinement)
-        if self.is_small or not is_first:
+        # A program that generates its columns solves too slowly to branch, and only cuts can raise its bound.
+        may_branch = self.program.can_prove_whole
+        if may_branch and (self.is_small or not is_first):
             yield from self._round_totals(refinement, until=2 * self._effort().work - work_before)
 
-        has_stalled = not (self.is_small or is_first) and self.bound < before * (1 + STALLED)
+        has_stalled = may_branch and not (self.is_small or is_first) and self.bound < before * (1 + STALLED)
         if has_stalled or refinement == REFINEMENTS[-1]:
             # The last solve may be long. Counting some of its work in advance lets a roster end the run meanwhile.
             self._other_work += self.program.size / 40
             self._whole_until = math.inf
-        elif self.is_small:
+        elif self.is_small and may_branch:
             self._whole_until = 2 * self._effort().work + 1  # as much again as all so far, and a second
 
     @property

@@ -5,7 +5,8 @@ The figures here decide how soon the bound rises. Any others would give a valid 
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import filterfalse
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 from scheduler.arrays import Floats, Ints
 from scheduler.bounds import diagram, small_teams
 from scheduler.bounds.best_case import BestCase
+from scheduler.bounds.layers import Layer
 from scheduler.bounds.stages import floors_are_near
 from scheduler.bounds.windows import Windows
 from scheduler.model.cuts import Cut
@@ -29,16 +31,17 @@ class Refinement(NamedTuple):
     stall: float  # cutting ends once two rounds add less than this share of what all the cuts have added
 
 
-# The first is only to find where the staff and their prices lie. Each takes about four times the work of the last.
+# The first is only to find where the staff and their prices lie.
 REFINEMENTS = (
-    Refinement(4, (2, 4), 60, (4, 8), 0.1),
+    Refinement(4, (2, 4), 1000, (6, 12), 0.1),
     Refinement(10, (3, 6, 12), 1000, (8, 24), 0.004),
     Refinement(20, (4, 8, 24), 3000, (12, 24), 0.001),
     Refinement(40, (4, 8, 24), 6000, (12, 36), 0.0005),
 )
-GROWTH = 3  # at least this many times the work of one build goes into the next
+GROWTH = 3  # at least this many times the work of one diagram of ranges goes into the next
 COARSEST = 2.0  # the fineness where staff have no price
 MOST_VERTICES = 600_000  # in all of a small team's diagram; with their arcs they take about 200 MB
+NARROWEST = 60  # vertices in a layer of a small team's diagram; fewer would save no time
 SLACK = 2.0  # people; a cut with more to spare is dropped from a large program
 # Solutions leap about from round to round. Cuts at a running mean of them lie nearer to the optimum, and close in on
 # it in about half the rounds (Ben-Ameur and Neto's in-out separation). This is the latest solution's share.
@@ -49,39 +52,54 @@ SECONDS_PER_CELL, SECONDS_PER_ARC = 2e-8, 3e-9  # roughly, so that work can be c
 class Separator:
     def __init__(self, case: BestCase, program: Program, is_small: bool) -> None:
         self.case, self.program, self.is_small = case, program, is_small
-        self.seconds = self.build_work = 0.0
+        self.seconds = self._build_work = 0.0
         self._of_ranges: list[Windows] = []
         self._of_team: list[Windows] = []
         self._cuts: list[Cut] = []
         self._point: Floats | None = None
         self._has_price = np.zeros(len(case.load), bool)
-        self._arcs_followed = 0
+        self._arcs_followed = self._width = 0
 
     @property
     def work(self) -> float:
         case = self.case
         return case.runs * case.work_per_run + SECONDS_PER_CELL * case.cells + SECONDS_PER_ARC * self._arcs_followed
 
-    def build(self, floors: Ints, refinement: Refinement, solution: Solution) -> Iterator[None]:
-        """Replace the diagrams with ones that are finest around the solution. Pause after each opening."""
-        case, model, periods, work = self.case, self.case.model, len(floors), self.work
-        likely = solution.columns[: 2 * periods] * float(model.operation.share_on_duty)
-        if self._point is None:
-            likely[:periods] = case.load  # without cuts, the solution may be far too low
-        fineness = self._where_it_pays(refinement.fineness)
-        width = min(refinement.width, MOST_VERTICES // ((1 + case.finish) * int(model.demand.open.sum())))
+    def build(self, floors: Ints, refinement: Refinement, solution: Solution, seconds: float) -> Iterator[None]:
+        """Replace the diagrams with finer ones, if `seconds` allow; if not, those in hand serve on. Pause often."""
+        case, periods = self.case, len(floors)
+        likely = solution.columns[: 2 * periods] * float(case.model.operation.share_on_duty)
+        if self._point is None and not floors_are_near(case):
+            # Without cuts the solution is far too low, and the load is a better place to start.
+            likely[:periods] = np.maximum(likely[:periods], case.load)
+            self._point = solution.columns.copy()
+            self._point[:periods] = likely[:periods] / float(case.model.operation.share_on_duty)
         measures = {limit.measure for limit in case.targets.limits}
-        team = small_teams.SmallTeam(case, floors) if LATE in measures and small_teams.suits(case) else None
-        self._of_ranges, self._of_team = [], []
-        for opening in (opening.tolist() for opening in model.openings):
+        is_team = LATE in measures and small_teams.suits(case)
+        if is_team:
+            yield from self._build_for_team(small_teams.SmallTeam(case, floors), refinement.width, seconds)
+        if (not is_team or measures != {LATE}) and (not self._of_ranges or GROWTH * self._build_work < seconds):
+            fineness, work = self._where_it_pays(refinement.fineness), self.work
+            layers = partial(diagram.layers, case, floors, fineness=fineness, likely=likely)
+            yield from self._replace(self._of_ranges, layers)
+            self._build_work = self.work - work
+
+    def _build_for_team(self, team: small_teams.SmallTeam, width: int, seconds: float) -> Iterator[None]:
+        """Its matrices cost the same at any width, so it starts as wide as two fifths of the time allow."""
+        layers = (1 + self.case.finish) * int(self.case.model.demand.open.sum())
+        affordable = 0.4 * seconds / (layers * team.cells_per_vertex * SECONDS_PER_CELL)
+        width = max(int(min(width, MOST_VERTICES / layers, affordable)), NARROWEST)
+        if width >= 2 * self._width:
+            self._width = width
+            yield from self._replace(self._of_team, partial(team.layers, width=width))
+
+    def _replace(self, windows: list[Windows], layers_of: Callable[[list[int]], Iterator[Layer]]) -> Iterator[None]:
+        windows.clear()
+        for opening in self.case.model.openings:
             began = time.monotonic()
-            if team:
-                self._of_team.append(Windows(team.layers(opening, width)))
-            if not team or measures != {LATE}:
-                self._of_ranges.append(Windows(diagram.layers(case, floors, opening, fineness, likely)))
+            windows.append(Windows(layers_of(opening.tolist())))
             self.seconds += time.monotonic() - began
             yield
-        self.build_work = self.work - work
 
     def cut(self, solution: Solution, refinement: Refinement) -> bool:
         """Add cuts at the running mean of the solutions, or else at this one. Return whether any cuts it off."""
