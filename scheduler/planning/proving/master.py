@@ -16,12 +16,14 @@ from scheduler.processes.clock import Deadline
 from scheduler.rostering.program import Program, Solution, branch_on_totals, whole_totals
 from scheduler.rostering.rules import Rules
 
+from .rehearsal import stand_in
 from .separator import REFINEMENTS, Refinement, Separator
 
 SMALL_PROGRAM = 400  # variables; such a program is solved whole as soon as it has its first cuts
 STALLED = 5e-4  # a refinement that adds less than this share to the bound is the last
 MOST_BRANCHES = 100  # on the totals; if they are not whole by then, there are too many contracts for it to pay
 MOST_ROUNDS_TO_RULE_OUT = 6  # of cuts, for one set of totals; those that last longer seldom fall
+ROUNDS_OF_REHEARSAL = 5  # of cuts; later ones would fit the stand-in more than the real program
 # The bound gives way by more than the solver's tolerances: as a share of it, after a linear and an integer solve.
 LINEAR_DOUBT, INTEGER_DOUBT = 1e-7, 1e-9
 FIRST_NODES = 2000  # for an integer solve between refinements; doubled whenever it is too few
@@ -68,9 +70,12 @@ class MasterProblem:
             return
         for _ in self.separator.build(self._floors, refinement, solution, self.deadline.left):
             yield Update(self._effort())
-        yield from self._cut_until_stalled(solution, refinement)
         # A program that generates its columns solves too slowly to branch, and only cuts can raise its bound.
         may_branch = self.program.can_prove_whole
+        if is_first and not may_branch:
+            solution = self._rehearse()
+            yield self._update(solution)
+        yield from self._cut_until_stalled(solution, refinement)
         if may_branch and (self.is_small or not is_first):
             yield from self._round_totals(refinement, until=2 * self._effort().work - work_before)
 
@@ -85,6 +90,20 @@ class MasterProblem:
     @property
     def may_solve_whole(self) -> bool:
         return not self.is_over and self._effort().work < self._whole_until and self.deadline.left > 0
+
+    def _rehearse(self) -> Solution:
+        """Gather the first cuts on a stand-in, and solve the real program with them."""
+        program = stand_in(self.model, diagram.prices_going_off(self.case))
+        program.require(scheduled_for(self.model, self._floors))
+        program.add(budgets(self.case))
+        self.separator.move_to(program)
+        for _ in range(ROUNDS_OF_REHEARSAL):
+            solution = program.solve(whole=False)
+            if solution.counts is None or not self.separator.cut(solution, REFINEMENTS[0]):
+                break
+        self.separator.move_to(self.program)
+        self._other_work += program.work
+        return self.program.solve(whole=False)
 
     def _cut_until_stalled(self, solution: Solution, refinement: Refinement) -> Iterator[Update]:
         costs = [-math.inf, solution.cost]

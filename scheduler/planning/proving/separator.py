@@ -101,6 +101,11 @@ class Separator:
             self.seconds += time.monotonic() - began
             yield
 
+    def move_to(self, program: Program) -> None:
+        """Go on with another program, which is given the cuts so far."""
+        self.program = program
+        program.add(self._cuts)
+
     def cut(self, solution: Solution, refinement: Refinement) -> bool:
         """Add cuts at the running mean of the solutions, or else at this one. Return whether any cuts it off."""
         columns = solution.columns
