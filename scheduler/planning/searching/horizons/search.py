@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from itertools import count
 
 import numpy as np
@@ -52,7 +52,7 @@ class HorizonSearch:
     def effort(self) -> Effort:
         return Effort(self._queue.work + self._draws * SECONDS_PER_DRAW, solver=self._seconds)
 
-    def cheaper_rosters(self, best: Draft) -> Iterator[Draft | None]:
+    def cheaper_rosters(self, best: Draft) -> Generator[Draft | None, None, None]:
         """Yield ever cheaper rosters, and None after each step that found none. It never ends."""
         for lap in count():
             draft = best.copy()
