@@ -9,8 +9,8 @@ from .parts import PROJECT, prose
 _OPENING = """
 # Our figures beside the published ones
 
-`python -m benchmarks.published` computes every figure of ours on this page and writes the page, in a few minutes.
-Times are for 2 cores of an AMD EPYC. [Methods](methods.md) describes the methods, and cites the papers in full.
+`python -m benchmarks.published` computes our figures and writes this page, in a few minutes.
+Times are for 2 cores of an AMD EPYC. [Methods](methods.md#sources) cites the papers.
 """
 
 

@@ -63,7 +63,10 @@ def _table_1(runs: dict[str, pd.DataFrame], seconds: float) -> Iterator[str]:
     mol, grid, repair = (runs[name].loc[paper.index] for name in ("mol", "repair-paper-grid", "repair"))
     apart = (mol.cost - paper.mol_cost).abs()
     yield "### Table 1"
-    yield "The suite is `models/benchmark27.toml`. Costs are in server-hours."
+    yield prose("""
+        Costs are in server-hours. The suite `benchmark27` gives each case, and `data/published-27-cases.csv` has the
+        paper's.
+    """)
     yield table(
         ["", "Published", "Ours"],
         [
@@ -76,21 +79,15 @@ def _table_1(runs: dict[str, pd.DataFrame], seconds: float) -> Iterator[str]:
         ],
     )
     yield prose(f"""
-        MOL's cost comes out when the rate is averaged over 5-minute steps, and a period's highest offered load
-        counts both of its ends. Where it differs, it does so by at most {apart.max():.3g} server-hour. The paper
-        does not give its step, and a slightly different load can tip a period over to one more server.
+        MOL's cost comes out when the rate is averaged over 5-minute steps, and a period's highest offered load counts
+        both of its ends. The paper does not give its step, which may explain the differences, of at most
+        {apart.max():.3g} server-hour.
 
-        The paper's repair seems to check the target only as each step ends. `repair-paper-grid` does the same, and
-        gives each period in turn the fewest who pass. Where staff fall, though, service is at its worst just after
-        they have gone. Between the checks it then dips to {grid.min_service_level.mean():.1%} in the mean case.
-        `repair` allows no such dip, and so it costs more.
+        The paper's repair seems to check the target only as each step ends, as `repair-paper-grid` does. Just after
+        staff fall, service then dips to {grid.min_service_level.mean():.1%} in the mean case. `repair` allows no such
+        dip, so it costs more.
     """)
-    columns = [paper.mol_cost, mol.cost, paper.repaired_cost, grid.cost, repair.cost]
-    yield table(
-        ["μ", "Load", "Period (h)", "MOL, published", "MOL", "Repair, published", "On its grid", "At every instant"],
-        [[*(f"{part:g}" for part in case), *(f"{column[case]:g}" for column in columns)] for case in paper.index],
-        text_columns=0,
-    )
+    
 
 
 def _text(runs: dict[str, pd.DataFrame]) -> Iterator[str]:
@@ -113,16 +110,13 @@ def _text(runs: dict[str, pd.DataFrame]) -> Iterator[str]:
         ],
     )
     yield prose(f"""
-        Our least service levels are taken over all instants, so under `hand-over` they lie a little below the
-        paper's. Its other figures put its bound at 543 or 544 server-hours (476.8 is said to be 12.4% less, and 485.5
-        to be 10.6% less). Ours is {runs["bound"].cost.mean():.1f}, which agrees. We can't trace
-        the small difference in the saving on MOL.
+        Our least service levels are over all instants, so under `hand-over` they lie a little below the paper's. We
+        can't trace the difference in the saving on MOL: the paper's other figures put its bound at 543 or 544
+        server-hours, and ours is {runs["bound"].cost.mean():.1f}.
 
-        Under `finish` our bounds are {h_cost / 476.8 - 1:.1%} and {b_cost / 485.5 - 1:.1%} higher, and serve
-        better for it. The paper does not say how it searches for them, or at which instants it checks, and we could
-        not reproduce them exactly. The checks alone can account for the gap: if each step is checked only as it
-        begins, the bounds fall to {_checked_as_steps_begin("H"):.1f} and {_checked_as_steps_begin("B_I"):.1f}, and the
-        published ones lie between.
+        We could not reproduce the bounds under `finish` exactly, as the paper gives neither its search nor the instants
+        that it checks. Checking each step only as it begins gives {_checked_as_steps_begin("H"):.1f} and
+        {_checked_as_steps_begin("B_I"):.1f}, and the published ones lie between those and ours.
     """)
 
 
@@ -151,7 +145,7 @@ def _shifts(runs: dict[str, pd.DataFrame]) -> Iterator[str]:
     empty, bounded = runs["loop-empty"], [runs["loop-infinite-server"], runs["loop-best"]]
     stopped = sum(int((rows.status == "limit").sum()) for rows in runs.values())
     yield "### The experiment with shifts"
-    yield "The suite is `models/speedup27.toml`. Each start is compared with the bound from an empty system."
+    yield "The suite `speedup27` compares each start with the bound from an empty system."
     yield table(
         ["", "Published", "Ours, from the infinite-server bound", "Ours, from `best`"],
         [
@@ -167,7 +161,6 @@ def _shifts(runs: dict[str, pd.DataFrame]) -> Iterator[str]:
     )
     yield prose(f"""
         The paper says "on average", so both averages are shown. {stopped or "None"} of the {27 * len(runs)} runs hit
-        the time limit. The rounds differ because the paper gives neither its shifts nor its estimate of a window's
-        shortfall, so [both are ours](batch.md#the-textbook-loop). We also check the target at every instant, which
-        leaves more for the rounds to mend. Times vary by a few points from run to run.
+        the time limit, and times vary by a few points. The rounds differ because the shifts and the estimate of a
+        shortfall [are ours](batch.md#the-textbook-loop), and because we check the target at every instant.
     """)

@@ -109,8 +109,6 @@ def section() -> Iterator[str]:
     yield "The text adds mean delay probabilities for the first two rows."
     yield table(["Arrival rate", "Method", "Published", "Ours"], rows, text_columns=2)
     yield prose("""
-        The highest delays agree. Our lowest are lower in two rows. They come just after a server is added, and do not
-        last, so the paper may have sampled between them. Our means are higher, here and for PSA above. The paper's two
-        means for the rule lie below its own ranges in Table 4, so they seem to include the empty start, which we leave
-        out.
+        Our lowest delays come briefly after a server is added, so the paper may have sampled between them. Our means
+        are higher: the paper's for `normal` lie below its own ranges, so they seem to include the empty start.
     """)

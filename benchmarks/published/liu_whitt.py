@@ -115,30 +115,20 @@ def section() -> Iterator[str]:
     header = ["α", "Rule", "P(abandon), published", "Ours", "E[W], published", "Ours", "P(delay), published", "Ours"]
     yield table(header, rows, text_columns=2)
     yield prose("""
-        The finding holds: DIS-MOL keeps abandonment and the wait flattest, and the Garnett rules keep delay flattest.
-        Our figures are exact and the paper's are simulated, so its ranges also hold noise, and are wider. Our averages
-        differ by about as much as one server makes (see Table EC.5). The paper lets a server who is due to go stay
-        until the next service ends, where ours hand over at once, and it rounds a staffing that changes at any moment.
-        For Garnett 2 it takes one β from the mean rate, where we take each period's own load.
+        As in the paper, DIS-MOL keeps abandonment and the wait flattest, and the Garnett rules delay. Its ranges are
+        simulated, so noise widens them; ours are exact. The averages differ by about one server's worth. The paper's
+        servers stay until the next service ends, its staffing changes at any moment, and its Garnett 2 takes one β from
+        the mean rate.
     """)
 
     yield "### Table EC.5"
-    yield "The fewest servers who keep abandonment within α in steady state. Ours are from `erlang`."
-    rows = []
-    for (alpha, rate), published in TABLE_EC5.items():
-        pairs = zip(published, steady_row(alpha, rate), ["d", ".4f", ".4f"], strict=True)
-        rows.append([alpha, rate, *(f"{value:{form}}" for *both, form in pairs for value in both)])
-    header = [
-        "α",
-        "λ",
-        "Servers s, published",
-        "Ours",
-        "P(abandon), published",
-        "Ours",
-        "With s − 1, published",
-        "Ours",
-    ]
-    yield table(header, rows, text_columns=2)
+    same = sum(
+        tuple(round(value, 4) for value in steady_row(*case)) == published for case, published in TABLE_EC5.items()
+    )
+    yield prose(f"""
+        The table has the fewest servers who keep abandonment within α in steady state, and the abandonment with them
+        and with one fewer. `erlang` gives the same, to four decimals, in {same} of its {len(TABLE_EC5)} rows.
+    """)
 
     yield "### Abandonment stays flat"
     yield prose(f"""
@@ -146,16 +136,15 @@ def section() -> Iterator[str]:
         exponential, D deterministic, E2 Erlang with 2 phases, and H2 hyperexponential with a cv of 2.
     """)
     rows = []
-    for service, patience in [("M", "M"), ("H2", "E2"), ("D", "H2"), ("E2", "M"), ("H2", "M")]:
+    for service, patience in [("M", "M"), ("H2", "E2"), ("D", "H2")]:
         for alpha in (0.1, 0.02):
             curves = [hourly_abandonment(alpha, service, patience, method) for method in ("dis-mol", "dis", "psa")]
             cells = [f"{curve.mean():.3f} ({curve.min():.3f} to {curve.max():.3f})" for curve in curves]
             rows.append([service, patience, alpha, *cells])
     yield table(["Service", "Patience", "α", "`dis-mol`", "`dis`", "`psa`"], rows, text_columns=3)
     yield prose("""
-        `dis-mol` holds abandonment flat and near α whatever the distributions. Its steady state takes service as
-        exponential, so the level is lower where service varies less. For H2 service and E2 patience the paper's means
-        are 0.093 and 0.019 (Table EC.2), a little below ours. There it solves the steady state with an approximation,
-        where ours is exact for any patience, and its servers stay on a little. As the paper says, plain `dis` is enough
-        at α = 0.1 but not at 0.02, and PSA swings widely at both.
+        As the paper says, `dis-mol` holds abandonment near α, `dis` is enough only at 0.1, and PSA swings widely. The
+        steady state of `dis-mol` takes service as exponential, so abandonment is lower where service varies less. For
+        H2 and E2 the paper has 0.093 and 0.019 (Table EC.2): it approximates that steady state, and its servers stay on
+        a little.
     """)

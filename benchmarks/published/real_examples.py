@@ -27,24 +27,21 @@ def call_centre() -> Model:
 def section() -> Iterator[str]:
     yield "### The emergency department and the call centre"
     yield prose("""
-        The paper gives the arrival rates and the results of both only as graphs. We keep the inputs that it states,
-        put in a daily sinusoid of our own for the rates, and check its findings instead of its numbers.
+        The paper gives their rates and results only as graphs, so we use a daily sinusoid of our own and check its
+        findings.
 
-        The emergency department has a mean service time of 30 min, and sees 80% within an hour. Our rate runs from
-        1 to 6 an hour. The paper finds that MOL meets the target and the bound does not, and that the bound, once
-        repaired, is cheaper than MOL. Each cell has the hours on duty in a day, and the least service level.
+        The emergency department has 1 to 6 arrivals an hour, a mean service time of 30 min, and a target of 80% within
+        an hour. Each cell has the day's hours on duty, and the least service level.
     """)
     methods = ["mol", "bound", "repair"]
     rows = [[f"{hours} h", *(_scored(emergency(hours), method) for method in methods)] for hours in (3, 2, 1)]
     yield table(["Period", *(f"`{method}`" for method in methods)], rows)
     yield prose("""
-        All three findings hold. The bound falls far short here, as it assumes that no queue ever builds up, and an hour
-        allows a long one. A wait also reaches into the next period, and our bound assumes the best about that.
+        As in the paper, MOL meets the target, the bound does not, and the repaired bound is cheaper than MOL. The bound
+        assumes that no queue builds up, though an hour allows a long one, and assumes the best of the next period.
 
-        The call centre's handle time is 8 s + 652 s × Beta(2.797, 27.098), and it answers 80% within 20 s. Our rate
-        runs from 10 to 150 an hour. The paper finds that its bound differs from a staffing found by simulation in 4
-        hours of 24, and then by one person. Here `isa` stands for that staffing. Service levels are simulated with
-        the beta distribution.
+        The call centre has 10 to 150 calls an hour, and answers 80% within 20 s. Its handle time, simulated here, is 8
+        s + 652 s × Beta(2.797, 27.098). `isa` stands for the paper's staffing by simulation.
     """)
     model = call_centre()
     found = {method: staff_by(model, method) for method in ("bound", "isa", "repair")}
@@ -55,8 +52,8 @@ def section() -> Iterator[str]:
         rows.append([f"`{method}`", f"{one.on_duty_hours:g}", str((apart > 0).sum()), apart.max(), f"{level:.1%}"])
     yield table(["Method", "Hours on duty", "Hours unlike the bound", "By at most", "Worst hour's service level"], rows)
     yield prose("""
-        We too find a difference of one person at most, but in more of the hours. Our rates are not the paper's. Its
-        staffing was also not found to meet the target in every hour: in two it lies below the bound.
+        The paper's bound also differs by one person at most, but in only 4 hours of 24. Its rates are not ours, and in
+        two hours its staffing lies below the bound.
     """)
 
 
