@@ -87,7 +87,6 @@ def _table_1(runs: dict[str, pd.DataFrame], seconds: float) -> Iterator[str]:
         staff fall, service then dips to {grid.min_service_level.mean():.1%} in the mean case. `repair` allows no such
         dip, so it costs more.
     """)
-    
 
 
 def _text(runs: dict[str, pd.DataFrame]) -> Iterator[str]:

@@ -98,16 +98,15 @@ def section() -> Iterator[str]:
         for rate, alpha, delay in TABLE_4
     ]
     yield table(["Arrival rate", "α", "Delay probability, published", "Ours"], rows)
-    rows = [
-        [name, f"`{method}`", mean, f"{outcome(rate, 0.1, method).mean_delay:.3f}"]
-        for name, rate, means in [
-            ("20 + 10 sin t", (20, 10, 1), ("0.089", "0.151", "0.264")),
-            ("400 + 40 sin 0.2t", (400, 40, 0.2), ("0.117", "0.123", "0.140")),
-        ]
-        for method, mean in zip(("normal", "lagged-psa", "psa"), means, strict=True)
-    ]
-    yield "The text adds mean delay probabilities for the first two rows."
-    yield table(["Arrival rate", "Method", "Published", "Ours"], rows, text_columns=2)
+    methods, rows = ("normal", "lagged-psa", "psa"), []
+    for name, rate, means in [
+        ("20 + 10 sin t", (20, 10, 1), ("0.089", "0.151", "0.264")),
+        ("400 + 40 sin 0.2t", (400, 40, 0.2), ("0.117", "0.123", "0.140")),
+    ]:
+        pairs = zip(methods, means, strict=True)
+        rows.append([name, *(f"{mean} ({outcome(rate, 0.1, method).mean_delay:.3f})" for method, mean in pairs)])
+    yield "For the first two rows, the text adds mean delay probabilities. Ours are in brackets."
+    yield table(["Arrival rate", *(f"`{method}`" for method in methods)], rows)
     yield prose("""
         Our lowest delays come briefly after a server is added, so the paper may have sampled between them. Our means
         are higher: the paper's for `normal` lie below its own ranges, so they seem to include the empty start.

@@ -109,16 +109,18 @@ def section() -> Iterator[str]:
     """)
     rows = []
     for (alpha, rule), published in TABLE_EC4.items():
+        if alpha == 0.05:  # it lies between the other two, and shows nothing more
+            continue
         ours = [(curve.mean(), np.ptp(curve)) for curve in exact_curves(alpha, rule)]
         cells = [f"{mean:.3f} ({spread:.3f})" for pair in zip(published, ours, strict=True) for mean, spread in pair]
         rows.append([alpha, rule, *cells])
     header = ["α", "Rule", "P(abandon), published", "Ours", "E[W], published", "Ours", "P(delay), published", "Ours"]
     yield table(header, rows, text_columns=2)
     yield prose("""
-        As in the paper, DIS-MOL keeps abandonment and the wait flattest, and the Garnett rules delay. Its ranges are
-        simulated, so noise widens them; ours are exact. The averages differ by about one server's worth. The paper's
-        servers stay until the next service ends, its staffing changes at any moment, and its Garnett 2 takes one β from
-        the mean rate.
+        As in the paper, DIS-MOL keeps abandonment and the wait flattest, and the Garnett rules the delay. Its ranges
+        are simulated, so noise widens them; ours are exact. The averages differ by about one server's worth. The
+        paper's servers stay until the next service ends, its staffing changes at any moment, and its Garnett 2 takes
+        one β from the mean rate.
     """)
 
     yield "### Table EC.5"

@@ -40,8 +40,8 @@ def section() -> Iterator[str]:
         As in the paper, MOL meets the target, the bound does not, and the repaired bound is cheaper than MOL. The bound
         assumes that no queue builds up, though an hour allows a long one, and assumes the best of the next period.
 
-        The call centre has 10 to 150 calls an hour, and answers 80% within 20 s. Its handle time, simulated here, is 8
-        s + 652 s × Beta(2.797, 27.098). `isa` stands for the paper's staffing by simulation.
+        The call centre has 10 to 150 calls an hour, and answers 80% within 20 s. Service levels are simulated, with
+        handle times of 8 s + 652 s × Beta(2.797, 27.098). `isa` stands for the paper's staffing by simulation.
     """)
     model = call_centre()
     found = {method: staff_by(model, method) for method in ("bound", "isa", "repair")}
