@@ -38,7 +38,7 @@ REFINEMENTS = (
     Refinement(20, (4, 8, 24), 3000, (12, 24), 0.001),
     Refinement(40, (4, 8, 24), 6000, (12, 36), 0.0005),
 )
-GROWTH = 3  # at least this many times the work of one diagram of ranges goes into the next
+GROWTH = 2.5  # at least this many times the work of one diagram of ranges goes into the next
 COARSEST = 2.0  # the fineness where staff have no price
 MOST_VERTICES = 600_000  # in all of a small team's diagram; with their arcs they take about 200 MB
 NARROWEST = 60  # vertices in a layer of a small team's diagram; fewer would save no time
@@ -79,10 +79,11 @@ class Separator:
         if is_team:
             yield from self._build_for_team(small_teams.SmallTeam(case, floors), refinement.width, seconds)
         if (not is_team or measures != {LATE}) and (not self._of_ranges or GROWTH * self._build_work < seconds):
-            fineness, work = self._where_it_pays(refinement.fineness), self.work
+            fineness, work, spent = self._where_it_pays(refinement.fineness), self.work, self.seconds
             layers = partial(diagram.layers, case, floors, fineness=fineness, likely=likely)
             yield from self._replace(self._of_ranges, layers)
-            self._build_work = self.work - work
+            # The count overstates a large queue's work, and the clock includes any compiling.
+            self._build_work = min(self.work - work, self.seconds - spent)
 
     def _build_for_team(self, team: small_teams.SmallTeam, width: int, seconds: float) -> Iterator[None]:
         """Its matrices cost the same at any width, so it starts as wide as two fifths of the time allow."""
