@@ -31,6 +31,7 @@ from .stages import (
 )
 
 OVERLAP = 12  # stages by which a diagram of an endless queue runs on past its own beginning
+COSTLY_RUN = 2e-3  # seconds of work, at about a thousand agents; a wide diagram would then take most of a minute
 MOST_DISTRIBUTIONS = 150  # in a layer; with more, far less is lost to pooling than to the ranges
 
 
@@ -88,14 +89,14 @@ def _leaving_layer(case: BestCase, stage: Stage, likely: int, vertices: _Vertice
     for end, (_, most) in zip(ends, ranges, strict=True):
         end[:, : max(states - most, 0)] = vertices.tails[:, most:]
     ends[:, :, 0] = 1.0
-    tails, pooled = _pooled(case, stage, ends.reshape(-1, states))
+    tails, pooled = _pooled(case, stage, ends.reshape(-1, states), wider=2.5)  # leavers spread them far
     choice, tail = np.indices((len(ranges), len(vertices.need))).reshape(2, -1)
     prices = np.array([[fewest_going_off(case, fewest)] for fewest, _ in ranges], float)
     head, vertices = _heads(tails, pooled[choice * count + vertices.distribution[tail]], vertices.need[tail], 0 * tail)
     return Layer([[len(case.load) + stage.periods[0]]], tail, head, prices[choice]), vertices
 
 
-def _pooled(case: BestCase, stage: Stage, ends: Floats) -> tuple[Floats, Ints]:
+def _pooled(case: BestCase, stage: Stage, ends: Floats, wider: float = 1) -> tuple[Floats, Ints]:
     """Each distribution that is kept takes runs of its own, until a `Batch` has enough to combine.
 
     So a coarse diagram keeps a few, and a fine one many. Near the floors they differ little, and fewer will do.
@@ -103,8 +104,11 @@ def _pooled(case: BestCase, stage: Stage, ends: Floats) -> tuple[Floats, Ints]:
     fineness = stage.fineness
     width = fineness * (1 + fineness / 4 * waits_are_long(case))
     if case.is_linear:
-        width = min(max(0.8 * fineness, fineness**3 / (200 if floors_are_near(case) else 15)), MOST_DISTRIBUTIONS)
-    pooled = clusters(block_sums(ends), importance(case, stage, ends), np.zeros(len(ends), np.int64), round(width))
+        thinning = 15 if not floors_are_near(case) else 40 if case.work_per_run < COSTLY_RUN else 200
+        width = min(max(0.8 * fineness, fineness**3 / thinning), MOST_DISTRIBUTIONS)
+    pooled = clusters(
+        block_sums(ends), importance(case, stage, ends), np.zeros(len(ends), np.int64), round(width * wider)
+    )
     case.cells += ends.size
     return tidied(least_of(ends, pooled)), pooled
 
