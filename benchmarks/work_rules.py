@@ -46,9 +46,8 @@ hourly_cost = 210
 
 
 def with_queues() -> str:
-    previous = json.dumps((SHARED / "models" / "month-previous.csv").as_posix())
     models = {
-        "emergency-month": model_text("emergency-month", previous_roster=previous),
+        "emergency-month": model_text("emergency-month"),
         "bank, with desks, a skill, a premium and runs": model_text("bank", hourly_cost="22\nmax_consecutive_days = 5")
         + BANK_RULES,
         "emergency, 16 days on rotations": model_text("emergency", days=16).partition("[[contract]]")[0] + ROTATIONS,

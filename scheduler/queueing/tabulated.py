@@ -93,7 +93,7 @@ def run_tabulated(tables: Tables, on_duty: Ints, leaving: Ints, period: int, sta
         for n in range(states):
             late += start[n] * tables.lateness[slot, instant, n]
         worst = max(worst, late)
-    return worst
+    return float(worst)
 
 
 @compiled(inner=True, allocates=False, error_model="numpy")
@@ -126,7 +126,7 @@ def _advance(chances: Singles, chain: Chain, period: int, step: int, servers: in
             chances[n] += weight * here
             then[n + 1] = up * now[n] + (stay - down[n + 1]) * here + down[n + 2] * now[n + 2]
         then[states] += up * now[states]
-        now, then, left, chance = then, now, left - weight, chance * jumps / jump
+        now, then, left, chance = then, now, left - float(weight), chance * jumps / jump
     for n in range(states):
         chances[n] += np.float32(left) * now[n + 1]
 
