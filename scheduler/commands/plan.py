@@ -53,7 +53,7 @@ def plan(
 
     def seconds_to_write(shifts: int) -> float:
         expecting = 1.5e-3 * problem.demand.open.sum() if problem.forecast else 0.0
-        return 0.0 if out is None else 0.9 + 2e-4 * shifts + 1e-4 * problem.timeline.periods + expecting
+        return 0.0 if out is None else 0.5 + 2e-4 * shifts + 1e-4 * problem.timeline.periods + expecting
 
     result = solve(
         problem, time_limit, start_from=start_from, gap=gap, with_baseline=out is not None, on_progress=on_progress,

@@ -26,6 +26,7 @@ SAFE_MARGIN, MOST_MARGIN = 1.5, 3.0
 ALIKE_MARGIN = 0.12  # headcounts that leave only this much less to spare are as worth trying
 MOST_OPTIONS = 3  # headcounts within one budget
 FIRST_ROUNDS, MORE_ROUNDS, MOST_ROUNDS = 6, 1.4, 80  # of repair, from one attempt to the next
+MANY_CUTS = 500  # added at once, they leave simplex too many pivots to make
 BRANCHING_WORK = 0.5  # for whole headcounts, in about seconds
 
 
@@ -109,6 +110,8 @@ class PrimalHeuristic:
         """
         program, is_large = self.program, len(self.incumbent.group) >= LARGE_TEAM
         program.minimise_cost(SAFE_MARGIN * is_large)
+        if len(program.cuts) > MANY_CUTS:
+            program.forget_basis()
         relaxed = program.solve(whole=False)
         if relaxed.counts is not None:
             self._learn(relaxed, program.draft(relaxed))

@@ -40,7 +40,7 @@ class Program:
         self._solver = Solver(block)
         self._disjunctions = Disjunctions(block, self._solver)
         self._rows: dict[Cut, Any] = {}
-        self._whole = False
+        self._whole = self._is_far = False
         self._totals = [*(hired for hired in block.people.values() if hired.ub is None), *block.worked.values()]
         if isinstance(self._people, ByPaths):
             self._people.seed(self._solver)
@@ -131,7 +131,8 @@ class Program:
             if isinstance(self._people, ByPaths) and not self.can_prove_whole:
                 outcome, bound = solve_linear(self._people, self._solver, self._objective, time.monotonic() + seconds)
             else:
-                pivots = None if self.size < 1000 else 1500 if self.solves else 0
+                pivots = None if self.size < 1000 else 1500 if self.solves and not self._is_far else 0
+                self._is_far = False
                 outcome, bound = self._solver.run(whole, pivots, seconds, nodes, gap)
             return self._solution(outcome, None if bound is None else bound * self._objective_unit + self._offset)
 
@@ -148,6 +149,10 @@ class Program:
                     break
             yield None
         return self._solution("stopped", relaxed.bound)
+
+    def forget_basis(self) -> None:
+        """Say that the next linear solve lies too far from the last for simplex to be worth trying."""
+        self._is_far = True
 
     def prices(self) -> Floats:
         """What one more person scheduled in each period would have saved the last linear solve."""
