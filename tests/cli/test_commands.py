@@ -158,7 +158,8 @@ def test_help_loads_no_numerical_library():
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 def test_ctrl_c_writes_the_best_roster_so_far(desk):
-    command = [sys.executable, "-m", "scheduler", "plan", PROJECT / "models" / "emergency.toml", "--time-limit", "600"]
+    talkative = "from scheduler.cli import main, progress; progress.SECONDS_BETWEEN_LINES = 0; main()"
+    command = [sys.executable, "-c", talkative, "plan", PROJECT / "models" / "emergency.toml", "--time-limit", "600"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
         while b"best cost" not in process.stderr.readline():
             assert process.poll() is None

@@ -69,7 +69,7 @@ def test_a_finer_grid_is_no_dearer(is_named):
     people = [Person(f"Doctor {n}", "doctors", away[n]) for n in range(20)] if is_named else None
     hourly = incumbents(clinic(people=people), 1)
     fine = incumbents(clinic(parts=4, people=people), 10, enough=hourly[-1].cost)
-    assert fine[-1].service.meets_target and fine[-1].cost <= hourly[-1].cost < hourly[0].cost
+    assert fine[-1].service.meets_target and fine[-1].cost <= hourly[-1].cost < fine[0].cost
 
 
 @pytest.mark.slow
