@@ -1,19 +1,26 @@
-"""The one way in which functions are compiled. Its options keep the first run's wait short."""
+"""The one way in which functions are compiled. Its options keep the first run's wait short.
+
+It reaches into numba, so pyproject.toml caps that version, and tests/test_compiling.py tests each assumption.
+"""
 
 from collections.abc import Callable
 from pickle import UnpicklingError
 from typing import Any
 
+from llvmlite import binding
 from numba import njit, types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 
 def compiled(*, inner: bool = False, allocates: bool = True, **options: Any) -> Callable[[Callable[..., Any]], Any]:
     """numba's `njit` with these options, cached on disk if there is anywhere to write.
 
-    Only compiled code may call an `inner` function: it gets no wrapper for Python, which is often the larger part.
+    Only compiled code may call an `inner` function: it gets no wrapper for Python, and no machine code of its own.
     One that `allocates` no array, and returns none, counts no references, and so compiles and runs quicker.
     """
     options |= {"no_cfunc_wrapper": True, "no_cpython_wrapper": inner, "_nrt": allocates}
+    options |= {"pipeline_class": _InnerCompiler if inner else Compiler}
 
     def decorate(function: Callable[..., Any]) -> Any:
         try:
@@ -26,6 +33,30 @@ def compiled(*, inner: bool = False, allocates: bool = True, **options: Any) -> 
         return dispatcher
 
     return decorate
+
+
+class _LinkedOnly(JITCodeLibrary):
+    """Each caller gets its own copy of what it calls, and optimises that. Doing so at every level is wasted."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()  # what callers link
+        for function in self._shared_module.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.external:
+                function.linkage = binding.Linkage.linkonce_odr
+        # numba still needs the global variables in memory.
+        stub = [str(variable) for variable in self._final_module.global_variables if "NumbaEnv" in variable.name]
+        name, self._final_module = self._final_module.name, binding.parse_assembly("\n".join(stub))
+        self._final_module.name = name
+
+
+class _InnerCompiler(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
 
 
 def _forget_what_is_stale(cache: Any) -> None:

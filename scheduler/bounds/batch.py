@@ -15,6 +15,7 @@ from .pooling import chances_of, tails_of
 NEAR = 1e-3  # in each tail of the most important rows; an arc's share of late customers may then be this much too low
 QUADRATURE = 1e-5  # of a measure: the evaluator's error, which large weights could magnify
 NEGLIGIBLE = 1e-13
+RARE = 1e-4  # longer queues than this tail are cut short, which only lowers them; they would double the kernel's work
 
 # A distribution to the one that it leaves, and its usage of each limit by period.
 Run = Callable[[Floats], tuple[Floats, Floats]]
@@ -58,7 +59,8 @@ def tidied(tails: Floats) -> Floats:
     """The tails of real distributions. Whatever lies above a row is at least as likely to reach any lower number."""
     tails = np.maximum.accumulate(tails.clip(0, 1)[:, ::-1], axis=1)[:, ::-1]
     tails[:, 0] = 1.0
-    return tails[:, : int((tails.max(axis=0) > NEGLIGIBLE).sum())]
+    tails[tails < RARE] = 0.0
+    return tails[:, : int(tails.any(axis=0).sum())]
 
 
 def _distribution(tails: Floats) -> Floats:

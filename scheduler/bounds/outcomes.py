@@ -13,6 +13,7 @@ from .best_case import BestCase
 from .layers import Range, lateness_weights
 from .stages import AFTER_CLOSING, LONGEST_QUEUE, Stage, importance, waits_are_long
 
+FINE = 20  # a coarser diagram loses more to its ranges than to short waits that reach into the next stage
 NO_BETTER = 0.02  # of a limit; if more staff in the next stage would gain less, they are taken to be there
 
 
@@ -27,7 +28,7 @@ class Outcomes(NamedTuple):
 
 
 def outcomes(case: BestCase, stage: Stage, then: Stage, tails: Floats) -> Outcomes:
-    if (case.targets.averaged or case.finish) and not waits_are_long(case):
+    if (case.targets.averaged or case.finish or stage.fineness < FINE) and not waits_are_long(case):
         then = AFTER_CLOSING  # the next stage's staff matter too little to be worth the work
     trials = _Trials(case, stage, then, tails)
     *parts, ends = zip(*(trials.averaged() if case.targets.averaged else trials.by_period()), strict=True)

@@ -86,6 +86,8 @@ def _staff_ranges(case: BestCase, stage: list[int], floor: int, likely: float, f
     deviation = math.sqrt(load)
     width, even, growth = deviation / (1.5 * fineness), round(min(fineness / 2, deviation + 2)), 1.25 + 2 / fineness
     if floors_are_near(case):
+        # A queue left by one period raises the next by up to a deviation. A wide range there would hide that.
+        even = round(min(fineness**2 / 8, deviation + 2))
         return ranges_around(floor, floor, floor + 2.5 * deviation + 4, max(width, 1), even, growth)
     centre = max(floor, round(likely))
     backlog = load * waits_are_long(case)

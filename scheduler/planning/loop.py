@@ -73,5 +73,5 @@ def solve(
             bound = partial(raise_bound, model, start_from, budget.last_solve())
             run.search([incumbent, bound], gap, asides=[partial(erlang_baseline, model)] * with_baseline)
             run.polish(partial(polish, model))
-            run.await_asides()
+        run.wind_up()
     return run.plan()

@@ -11,31 +11,38 @@ _compilations: list[tuple[float, float]] = []  # when this process was seen to b
 
 
 class Clock:
-    """The seconds since `started`, a `time.monotonic()`. It stands still while anyone holds it."""
+    """The seconds since `started`, a `time.monotonic()`, less the longest that any one holder has held it.
+
+    So each has the whole of a limit for its own work.
+    """
 
     def __init__(self, started: float) -> None:
         self.started = started
-        self._holders: set[object] = set()
-        self._held_since = self._held_for = 0.0
+        self._held_for: dict[object, float] = {}
+        self._held_since: dict[object, float] = {}
         self._lock = threading.Lock()
 
     @property
     def is_held(self) -> bool:
-        return bool(self._holders)
+        return bool(self._held_since)
 
     @property
     def seconds(self) -> float:
         with self._lock:
-            return (self._held_since if self._holders else time.monotonic()) - self.started - self._held_for
+            now = time.monotonic()
+            return now - self.started - self._longest_held(now)
 
     def hold(self, holder: object, holds: bool) -> None:
+        """A new holder starts from the time that the clock shows."""
         with self._lock:
-            was_held, now = self.is_held, time.monotonic()
-            (self._holders.add if holds else self._holders.discard)(holder)
-            if self.is_held and not was_held:
-                self._held_since = now
-            if was_held and not self.is_held:
-                self._held_for += now - self._held_since
+            now = time.monotonic()
+            self._held_for.setdefault(holder, self._longest_held(now))
+            self._held_for[holder] += now - self._held_since.pop(holder, now)
+            if holds:
+                self._held_since[holder] = now
+
+    def _longest_held(self, now: float) -> float:
+        return max((held + now - self._held_since.get(holder, now) for holder, held in self._held_for.items()), default=0)
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ class WorkerStream(Generic[T]):
     def __init__(self, job: Callable[[], Iterable[T]], clock: Clock) -> None:
         spares = _spares.get([])
         self._worker, self._clock = spares.pop() if spares else Worker(), clock
+        clock.hold(self, False)
         self._inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self.has_ended = False
         self.error: Exception | None = None
@@ -85,8 +86,8 @@ class WorkerStream(Generic[T]):
 
 @contextmanager
 def spare_workers(count: int, preload: Iterable[str]) -> Iterator[None]:
-    """Start workers for the streams that the block will open, so that their imports overlap the caller's."""
-    spares = [Worker(preload) for _ in range(count)]
+    """Start workers for the streams that the block will open. It is for a program's start, before any thread."""
+    spares = [Worker(preload, may_fork=True) for _ in range(count)]
     token = _spares.set(spares)
     try:
         yield

@@ -33,6 +33,8 @@ def serve(parent: int, preload: list[str]) -> None:
 
     for module in preload:
         import_module(module)
+    if "numba" in sys.modules:  # its first call would spend half a second on this
+        import_module("numba.core.registry").cpu_target.target_context.refresh()
     while jobs.peek(1):
         say(_attempt(pickle.load(jobs), say))
 

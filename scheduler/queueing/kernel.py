@@ -91,21 +91,6 @@ def keep_waiting(
     return end, spent.sum()
 
 
-@compiled(inner=True, fastmath=True)
-def weight_still_waiting(
-    ahead: Floats, service_rate: float, patience_rate: float, servers: int, seconds: float
-) -> float:
-    """The total of those who still wait `seconds` later, and never give up themselves."""
-    if patience_rate > 0 or len(ahead) <= servers:
-        return keep_waiting(ahead, service_rate, patience_rate, 0.0, servers, seconds)[0].sum()
-    # With nobody giving up, the queue moves up as a Poisson process.
-    moves, too_few, total = poisson(servers * service_rate * seconds), 0.0, 0.0
-    for place in range(len(ahead) - servers):
-        too_few += moves[place] if place < len(moves) else 0.0
-        total += ahead[servers + place] * too_few
-    return total
-
-
 @compiled()
 def eject(start: Floats, servers: int, leaving: int) -> Floats:
     """Servers chosen at random go off duty, and the busy ones take their customers with them."""

@@ -10,7 +10,7 @@ from scheduler.arrays import Floats, Ints
 from scheduler.compiling import compiled
 
 from .chain import Chain
-from .kernel import keep_waiting, weight_still_waiting
+from .kernel import NEGLIGIBLE, keep_waiting, poisson
 
 
 @compiled(inner=True)
@@ -28,19 +28,49 @@ def still_waiting(
 
     The caller counts the crossings, so that it can take either limit where the wait ends just as a step does.
     """
-    left, room = chain.within, chain.step - offset
-    for _ in range(crossings):
+    left, room, moves = chain.within, chain.step - offset, 0.0
+    for crossed in range(crossings + 1):
         later, later_step = next_step(chain, period, step)
-        if later < 0 or len(ahead) == 0:
+        servers, service_rate = on_duty[period], chain.service_rate[period, step]
+        if len(ahead) <= servers:
+            return 0.0
+        is_last = crossed == crossings or later < 0
+        seconds = max(left, 0.0) if is_last else room
+        leavers = leaving[later] if later_step == 0 and not is_last else 0
+        if chain.patience_rate > 0:
+            ahead, _ = keep_waiting(ahead, service_rate, chain.patience_rate, 0.0, servers, seconds)
+        else:
+            # The queue moves up as a Poisson process. Unless staff fall, whoever waits later has waited throughout.
+            moves += servers * service_rate * seconds
+            if is_last:
+                return _weight_after(ahead, servers, moves)
+            if on_duty[later] + leavers < servers:
+                ahead, moves = _moved_up(ahead, servers, moves), 0.0
+        if is_last:
             break
-        ahead, _ = keep_waiting(
-            ahead, chain.service_rate[period, step], chain.patience_rate, 0.0, on_duty[period], room
-        )
-        if later_step == 0:
-            ahead = ahead[leaving[later] :].copy()
-        period, step, left, room = later, later_step, left - room, chain.step
-    service_rate = chain.service_rate[period, step]
-    return weight_still_waiting(ahead, service_rate, chain.patience_rate, on_duty[period], max(left, 0.0))
+        ahead, period, step, left, room = ahead[leavers:], later, later_step, left - room, chain.step
+    return ahead.sum()
+
+
+@compiled(inner=True, fastmath=True)
+def _moved_up(ahead: Floats, servers: int, mean_moves: float) -> Floats:
+    """Those who still wait after a Poisson number of moves."""
+    chances, after = poisson(mean_moves), np.zeros(len(ahead))
+    for moves in range(min(len(chances), len(ahead) - servers)):
+        chance, source, target = chances[moves], ahead[servers + moves :], after[servers:]
+        for place in range(len(source) if chance > NEGLIGIBLE else 0):
+            target[place] += chance * source[place]
+    return after
+
+
+@compiled(inner=True, fastmath=True)
+def _weight_after(ahead: Floats, servers: int, mean_moves: float) -> float:
+    """The total of `_moved_up`, in one pass."""
+    chances, too_few, total = poisson(mean_moves), 0.0, 0.0
+    for place in range(len(ahead) - servers):
+        too_few += chances[place] if place < len(chances) else 0.0
+        total += ahead[servers + place] * too_few
+    return total
 
 
 @compiled()
@@ -62,7 +92,7 @@ def time_to_wait(
         if ahead.sum() < 1e-11 or total > enough:
             return total, reach
         if later_step == 0:
-            ahead, reach = ahead[leaving[later] :].copy(), reach + 1
+            ahead, reach = ahead[leaving[later] :], reach + 1
         period, step, room = later, later_step, chain.step
 
 

@@ -44,15 +44,36 @@ def test_spare_workers_are_used_and_none_is_left():
     assert pid in spares and set(psutil.Process().children()) <= before
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux alone")
+@pytest.mark.parametrize("threads", [0, 1])
+def test_spares_are_forked_unless_another_thread_might_hold_a_lock(threads):
+    script = (
+        "import functools, os, sys, threading, time\n"
+        "from scheduler.processes.clock import Clock\n"
+        "from scheduler.processes.streams import WorkerStream, spare_workers\n"
+        f"[threading.Thread(target=time.sleep, args=[99], daemon=True).start() for _ in range({threads})]\n"
+        "sys.is_inherited = True\n"
+        "with spare_workers(2, preload=[]):\n"
+        "    job = functools.partial(map, eval, ['hasattr(__import__(\"sys\"), \"is_inherited\")'])\n"
+        "    print(WorkerStream(job, Clock(0)).receive(100))\n"
+        "    stream = WorkerStream(functools.partial(map, os._exit, [7]), Clock(0))\n"
+        "    print(stream.receive(100), stream.error)\n"
+    )
+    lines = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.splitlines()
+    assert lines[0] == str([not threads]) and "died (exit status 7)" in lines[1]
+
+
 @pytest.mark.slow
-def test_a_busy_worker_ends_with_its_parent():
+@pytest.mark.parametrize("spares", [0, 1])
+def test_a_busy_worker_ends_with_its_parent(spares):
     script = (
         "import functools, time\n"
         "from scheduler.processes.clock import Clock\n"
-        "from scheduler.processes.streams import WorkerStream\n"
-        "stream = WorkerStream(functools.partial(map, time.sleep, [0, 3600]), Clock(0))\n"
-        "print(stream.receive(100), flush=True)\n"
-        "time.sleep(3600)\n"
+        "from scheduler.processes.streams import WorkerStream, spare_workers\n"
+        f"with spare_workers({spares}, preload=[]):\n"
+        "    stream = WorkerStream(functools.partial(map, time.sleep, [0, 3600]), Clock(0))\n"
+        "    print(stream.receive(100), flush=True)\n"
+        "    time.sleep(3600)\n"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as parent:
         assert parent.stdout.readline() == "[None]\n"
@@ -78,15 +99,22 @@ def test_no_thread_of_a_worker_waits_on_its_input_during_a_job():
     assert set(functions) <= {"_end_with"}
 
 
-def test_the_clock_stands_still_until_the_last_holder_lets_go(monkeypatch):
+@pytest.mark.parametrize(
+    ("holding", "seconds"),
+    [
+        ("+a +b -a -b -b", [1, 1, 1, 1, 2]),  # the second begins late, and then waits
+        ("-a -b +a -a +b -b +b -b", [1, 2, 3, 3, 4, 5, 6, 6]),  # each works while the other compiles
+    ],
+)
+def test_the_clock_shows_the_time_of_whoever_has_had_least(holding, seconds, monkeypatch):
     now = [100.0]
     monkeypatch.setattr(time, "monotonic", lambda: now[0])
     clock, seen = Clock(started=100.0), []
-    for holder, holds in [("a", True), ("b", True), ("a", False), ("b", False), ("b", False)]:
+    for sign, holder in holding.split():
         now[0] += 1
-        clock.hold(holder, holds)
+        clock.hold(holder, sign == "+")
         seen.append(clock.seconds)
-    assert seen == [1, 1, 1, 1, 2]
+    assert seen == seconds
 
 
 def test_compiling_is_told_once_and_puts_a_deadline_off(monkeypatch):

@@ -50,4 +50,4 @@ class TimeBudget:
 
     def last_solve(self) -> Deadline:
         """When an integer solve must stop for its bound to count."""
-        return Deadline((1 - SOLVER_OVERRUN) * self._limit - self._for_polish - HANDING_IN - self.clock.seconds)
+        return Deadline((1 - SOLVER_OVERRUN) * self._limit - HANDING_IN - self.clock.seconds)

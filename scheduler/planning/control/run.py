@@ -41,6 +41,7 @@ class Run:
         self._on_progress, self._stop = on_progress, stop or threading.Event()
         self._feeds: list[Feed] = []
         self._asides: list[Feed] = []
+        self._proving: list[Feed] = []  # those that outlast the search
         self._history: list[Progress] = []
         self._stopped_by: Stop = "time limit"
         self._is_polished = self._was_compiling = False
@@ -56,7 +57,10 @@ class Run:
         return is_interrupt
 
     def search(self, jobs: Sequence[Job], gap: float, asides: Sequence[Job] = ()) -> None:
-        """Run the jobs side by side. The `asides` start once there is a roster and time to spare, and may go on."""
+        """Run the jobs side by side. If the clock ends the first, the others' bounds still count while it is polished.
+
+        The `asides` start once there is a roster and time to spare, and may go on too.
+        """
         feeds = [self._open(job) for job in jobs]
         criterion = GapCriterion(feeds, gap)
         while self.budget.left_to_search(self._shifts) > 0:
@@ -71,6 +75,7 @@ class Run:
                 break
         else:
             self._receive(feeds, self.known.take, 0)
+            feeds, self._proving = feeds[:1], feeds[1:]
         for feed in feeds:
             feed.stream.close()
         self._start_asides(asides)
@@ -88,8 +93,9 @@ class Run:
 
         self._drain([self._open(partial(polish, incumbent, self.known.floors))], take)
 
-    def await_asides(self) -> None:
+    def wind_up(self) -> None:
         self._drain(self._asides, self.known.take)
+        self._drain(self._proving, lambda update: self.known.take(replace(update, candidate=None)))
 
     def plan(self) -> Plan:
         self._report(always=True)

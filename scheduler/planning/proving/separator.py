@@ -5,7 +5,7 @@ The figures here decide how soon the bound rises. Any others would give a valid 
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import filterfalse
 from typing import NamedTuple
@@ -39,7 +39,7 @@ REFINEMENTS = (
     Refinement(40, (4, 8, 24), 6000, (12, 36), 0.0005),
 )
 GROWTH = 2.5  # at least this many times the work of one diagram of ranges goes into the next
-COARSEST = 2.0  # the fineness where staff have no price
+COARSEST = 2.0  # the fineness where staff have no price; an opening with none at all gets no diagram
 MOST_VERTICES = 600_000  # in all of a small team's diagram; with their arcs they take about 200 MB
 NARROWEST = 60  # vertices in a layer of a small team's diagram; fewer would save no time
 SLACK = 2.0  # people; a cut with more to spare is dropped from a large program
@@ -53,8 +53,8 @@ class Separator:
     def __init__(self, case: BestCase, program: Program, is_small: bool) -> None:
         self.case, self.program, self.is_small = case, program, is_small
         self.seconds = self._build_work = 0.0
-        self._of_ranges: list[Windows] = []
-        self._of_team: list[Windows] = []
+        self._of_ranges: dict[int, Windows] = {}  # by the first period of an opening
+        self._of_team: dict[int, Windows] = {}
         self._cuts: list[Cut] = []
         self._point: Floats | None = None
         self._has_price = np.zeros(len(case.load), bool)
@@ -81,7 +81,8 @@ class Separator:
         if (not is_team or measures != {LATE}) and (not self._of_ranges or GROWTH * self._build_work < seconds):
             fineness, work, spent = self._where_it_pays(refinement.fineness), self.work, self.seconds
             layers = partial(diagram.layers, case, floors, fineness=fineness, likely=likely)
-            yield from self._replace(self._of_ranges, layers)
+            openings = [opening for opening in case.model.openings if fineness[opening].max() > COARSEST]
+            yield from self._replace(self._of_ranges, layers, openings)
             # The count overstates a large queue's work, and the clock includes any compiling.
             self._build_work = min(self.work - work, self.seconds - spent)
 
@@ -92,13 +93,15 @@ class Separator:
         width = max(int(min(width, MOST_VERTICES / layers, affordable)), NARROWEST)
         if width >= 2 * self._width:
             self._width = width
-            yield from self._replace(self._of_team, partial(team.layers, width=width))
+            yield from self._replace(self._of_team, partial(team.layers, width=width), self.case.model.openings)
 
-    def _replace(self, windows: list[Windows], layers_of: Callable[[list[int]], Iterator[Layer]]) -> Iterator[None]:
-        windows.clear()
-        for opening in self.case.model.openings:
+    def _replace(
+        self, windows: dict[int, Windows], layers_of: Callable[[list[int]], Iterator[Layer]], openings: Iterable[Ints]
+    ) -> Iterator[None]:
+        for opening in openings:
             began = time.monotonic()
-            windows.append(Windows(layers_of(opening.tolist())))
+            windows.pop(opening[0], None)  # so that two are never in memory
+            windows[opening[0]] = Windows(layers_of(opening.tolist()))
             self.seconds += time.monotonic() - began
             yield
 
@@ -124,8 +127,8 @@ class Separator:
         """Add the cuts that these columns break."""
         began, cuts, layers = time.monotonic(), [], 1 + self.case.finish
         per_wait = layers * math.ceil(self.case.chain.within / self.case.model.timeline.period)
-        searches = [(windows, length * layers) for windows in self._of_ranges for length in refinement.lengths]
-        searches += [(windows, waits * per_wait) for windows in self._of_team for waits in refinement.waits]
+        searches = [(windows, length * layers) for windows in self._of_ranges.values() for length in refinement.lengths]
+        searches += [(windows, waits * per_wait) for windows in self._of_team.values() for waits in refinement.waits]
         for windows, length in searches:
             before = windows.arcs_followed
             cuts += windows.violated(point, length)

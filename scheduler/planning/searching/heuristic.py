@@ -26,7 +26,8 @@ SAFE_MARGIN, MOST_MARGIN = 1.5, 3.0
 ALIKE_MARGIN = 0.12  # headcounts that leave only this much less to spare are as worth trying
 MOST_OPTIONS = 3  # headcounts within one budget
 FIRST_ROUNDS, MORE_ROUNDS, MOST_ROUNDS = 6, 1.4, 80  # of repair, from one attempt to the next
-MANY_CUTS = 500  # added at once, they leave simplex too many pivots to make
+TOP_UP_ROUNDS, MOST_TOP_UPS = 2, 4
+CUSHION = 0.2  # people to spare that a repair with a safe margin aims for, so that the slopes' errors seldom matter
 BRANCHING_WORK = 0.5  # for whole headcounts, in about seconds
 
 
@@ -104,29 +105,46 @@ class PrimalHeuristic:
                 stride /= 3
 
     def _relax(self) -> Generator[Draft | None, None, float]:
-        """Bring the slopes to the linear program's optimum, and return its cost.
-
-        A large team takes a roster on the way. Only a margin changes between these solves, which makes them quick.
-        """
+        """Bring the slopes to the linear program's optimum, and return about its cost. A large team takes a roster."""
         program, is_large = self.program, len(self.incumbent.group) >= LARGE_TEAM
         program.minimise_cost(SAFE_MARGIN * is_large)
-        if len(program.cuts) > MANY_CUTS:
-            program.forget_basis()
         relaxed = program.solve(whole=False)
         if relaxed.counts is not None:
             self._learn(relaxed, program.draft(relaxed))
-        yield None
-        if is_large and (solution := solve_whole_totals(program, 0.0, avoid=[])):
-            draft, budget = self._lawful(solution), self.incumbent.cost(self.rules) - self.rules.cost_step / 2
-            if solution.cost < budget and (yield from self.repair.run(draft, (solution.cost, math.inf), FIRST_ROUNDS)):
+            yield None
+            relaxed = program.solve(whole=False)
+        if relaxed.counts is None:
+            return 0.0
+        if not is_large:
+            self._learn(relaxed, program.draft(relaxed))
+            return relaxed.cost
+        without_margin = relaxed.cost - SAFE_MARGIN * float(program.prices().sum())
+        if solution := solve_whole_totals(program, 0.0, avoid=[]):
+            draft = yield from self._topped_up(self._lawful(solution), solution.cost)
+            self._learn(solution, draft)
+        return without_margin
+
+    def _topped_up(self, draft: Draft, cost: float) -> Generator[Draft | None, None, Draft]:
+        """Repair a large team's draft, with one more person whenever that stalls. Yield it if it beats the incumbent."""
+        rules = self.rules
+        sizes = np.bincount(draft.group, minlength=len(rules.groups))
+        unlimited = [
+            index
+            for index, group in enumerate(rules.groups)
+            if group.names is None and rules.model.settings.contract[group.contract].max_people is None
+        ]
+        hire = Draft.idle(rules, np.array(sorted(unlimited, key=lambda index: -sizes[index])[:1], np.int64))
+        for top_ups in range(MOST_TOP_UPS + 1):
+            budget = cost + top_ups * rules.dearest_person
+            if budget > self.incumbent.cost(rules) - rules.cost_step / 2:
+                break
+            if top_ups:
+                draft = self.repair.make_lawful(draft.joined(hire), len(draft.group))
+            if (yield from self.repair.run(draft, (budget, math.inf), TOP_UP_ROUNDS, CUSHION)):
                 self.incumbent = draft
                 yield draft
-            self._learn(solution, draft)
-        program.minimise_cost()
-        relaxed = program.solve(whole=False)
-        if relaxed.counts is not None and not is_large:
-            self._learn(relaxed, program.draft(relaxed))
-        return 0.0 if relaxed.counts is None else relaxed.cost
+                break
+        return draft
 
     def _within(self, budget: float, best: Draft, keeps_trying: bool) -> Generator[None, None, Draft | None]:
         """Try the headcounts within the budget that leave the most to spare, in turn and ever harder."""

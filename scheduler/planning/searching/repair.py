@@ -15,6 +15,13 @@ from .requirements import Requirement
 Caps = tuple[float, float]  # on cost and on penalty
 NO_CAP = math.inf, math.inf
 
+# Visits in one round. With more, the roster drifts too far from where its slopes were taken.
+VISITS_EACH, FEWEST_VISITS, MOST_VISITS = 12, 200, 20_000
+# A smaller team's linearisation is rough, so it gets more rounds in proportion, as far as they are quick.
+FULL_TEAM, ROUND_WORK = 200, 0.15  # person-weeks, and about seconds
+FIRST_RENEWAL, RENEW_EVERY = 2, 10  # rounds; slopes cost several evaluations, and most moves come in the first two
+MISLED = 0.15  # of the periods: more newly short than this is no longer the noise of a round
+
 
 class Repair:
     def __init__(self, rules: Rules, requirement: Requirement) -> None:
@@ -24,16 +31,16 @@ class Repair:
     def effort(self) -> Effort:
         return self.requirement.effort() + Effort(self.search.work, solver=self._seconds)
 
-    def run(self, draft: Draft, caps: Caps, rounds: int) -> Generator[None, None, bool]:
+    def run(self, draft: Draft, caps: Caps, rounds: int, cushion: float = 0.0) -> Generator[None, None, bool]:
         """Change the draft until it passes within the caps. Pause after each round; return whether it passed.
 
-        A round that satisfies the linearisation, but not the requirement, counts for a third.
+        A round that satisfies the linearisation, but not the requirement, counts for a third. Each aims to leave
+        `cushion` people to spare.
         """
         self.search.forget()
         people = max(len(draft.group), 10) * len(self.rules.model.timeline.weeks)
-        left, visits = float(rounds), min(12 * people + 50, 20000)
-        # A small team's linearisation is rough, so it gets more rounds, as far as they are quick.
-        most_turns, most_work = rounds * 200 / people, self.effort().work + 0.15 * rounds
+        left, visits = float(rounds), min(VISITS_EACH * people + 50, MOST_VISITS)
+        most_turns, most_work = rounds * FULL_TEAM / people, self.effort().work + ROUND_WORK * rounds
         least_short, nearest = math.inf, draft
         for turn in count():
             periods_short = self.requirement.periods_short(draft.columns(self.rules))
@@ -41,15 +48,16 @@ class Repair:
                 return True
             if periods_short < least_short:
                 least_short, nearest = periods_short, draft.copy()
-            elif periods_short > 2 * least_short + 0.15 * self.rules.duties.periods:
+            elif periods_short > 2 * least_short + MISLED * self.rules.duties.periods:
                 # The linearisation misled, so go back and trust it for fewer moves.
                 draft.duty[:], draft.breaks[:] = nearest.duty, nearest.breaks
                 self.requirement.evaluate(draft.columns(self.rules))
-                visits, least_short = max(visits // 2, 200), least_short + 1
+                visits, least_short = max(visits // 2, FEWEST_VISITS), least_short + 1
             if left <= 0 and (turn >= most_turns or self.effort().work >= most_work):
                 break
             yield None
-            linearisation = self.requirement.linearisation(renew=turn % 10 == 2)
+            linearisation = self.requirement.linearisation(renew=turn % RENEW_EVERY == FIRST_RENEWAL)
+            linearisation.spare[: -self.rules.duties.periods] -= cushion  # the last rows are the floors
             began = time.monotonic()
             left -= 1 / 3 if self.search.walk(draft, linearisation, visits, caps) else 1
             self._seconds += time.monotonic() - began

@@ -22,6 +22,10 @@ from .generation import dive, solve_linear
 from .solution import Solution, solution_of
 from .solver import Outcome, Solver, linear, times
 
+SIMPLEX_ALONE = 1000  # variables; a smaller program never needs the interior-point method
+MOST_PIVOTS = 1500  # take about as long as the interior-point method does from nothing
+MANY_CUTS = 100  # added at once, they leave simplex more pivots than that
+
 
 class Program:
     """Until it is told otherwise, it minimises cost. Every roster that obeys the rules is a solution."""
@@ -40,7 +44,7 @@ class Program:
         self._solver = Solver(block)
         self._disjunctions = Disjunctions(block, self._solver)
         self._rows: dict[Cut, Any] = {}
-        self._whole = self._is_far = False
+        self._whole, self._new_cuts = False, 0
         self._totals = [*(hired for hired in block.people.values() if hired.ub is None), *block.worked.values()]
         if isinstance(self._people, ByPaths):
             self._people.seed(self._solver)
@@ -81,6 +85,7 @@ class Program:
             rows[cut] = self.block.cuts.add(linear(terms) >= cut.least)
         self._solver.add_constraints(list(rows.values()))
         self._rows |= rows
+        self._new_cuts += len(rows)
 
     def drop(self, cuts: Iterable[Cut]) -> None:
         rows = [self._rows.pop(cut) for cut in cuts]
@@ -131,8 +136,8 @@ class Program:
             if isinstance(self._people, ByPaths) and not self.can_prove_whole:
                 outcome, bound = solve_linear(self._people, self._solver, self._objective, time.monotonic() + seconds)
             else:
-                pivots = None if self.size < 1000 else 1500 if self.solves and not self._is_far else 0
-                self._is_far = False
+                is_near, self._new_cuts = self.solves and self._new_cuts <= MANY_CUTS, 0
+                pivots = None if self.size < SIMPLEX_ALONE else MOST_PIVOTS if is_near else 0
                 outcome, bound = self._solver.run(whole, pivots, seconds, nodes, gap)
             return self._solution(outcome, None if bound is None else bound * self._objective_unit + self._offset)
 
@@ -149,10 +154,6 @@ class Program:
                     break
             yield None
         return self._solution("stopped", relaxed.bound)
-
-    def forget_basis(self) -> None:
-        """Say that the next linear solve lies too far from the last for simplex to be worth trying."""
-        self._is_far = True
 
     def prices(self) -> Floats:
         """What one more person scheduled in each period would have saved the last linear solve."""
