@@ -26,6 +26,7 @@ class Linearisation(NamedTuple):
     budget: Floats  # by group
     on_duty: int  # out of every...
     scheduled: int
+    cushion: float = 0.0  # people to spare that are welcome in each row with no curve, though not needed
 
 
 def requirement_linearisation(columns: Ints, levels: list[Ints]) -> Linearisation:

@@ -17,6 +17,8 @@ from scheduler.queueing.targets import MARGIN
 
 SMALL_TEAM = 25  # below this, a person more and a person fewer are too unlike to share a slope
 LARGE_LOAD = 200  # far above this, probes are slow, and a few periods in a row share the slopes of the first
+FIRST_STRIDE = 3  # so do this many in any large team at first, as the staffing will move before they are trusted
+AMPLE = 0.5  # a score with so much to spare, as with 9% late where 20% may be, needs no fresh slopes
 
 
 class Slopes:
@@ -44,14 +46,14 @@ class Slopes:
         around = np.array([np.roll(on_duty, 1), on_duty, np.roll(on_duty, -1)])
         stale = (np.abs(around - self._measured_at) > np.sqrt(around) / 8).any(axis=0) & self.model.to_plan
         scores, telling = self._scores(trajectory.measures)
+        is_new, is_tight = self._measured_at[1] < 0, (scores < AMPLE).any(axis=0)
+        if not self.targets.averaged:
+            stale &= is_new | (on_duty < SMALL_TEAM) | is_tight[self._rows[:periods, self._offsets <= 1]].any(axis=1)
+        stride = np.where(is_new & (on_duty >= 2 * SMALL_TEAM), max(FIRST_STRIDE, self._stride), self._stride)
         to_measure = np.flatnonzero(stale).tolist()
         for period, before in zip(to_measure, [-2, *to_measure], strict=False):
-            if (
-                period % self._stride
-                and before == period - 1
-                and self.model.continues[period]
-                and telling[:, before].all()
-            ):
+            is_next = before == period - 1 and self.model.continues[period] and telling[:, before].all()
+            if is_next and period % stride[period]:
                 self._slopes[:, period::periods] = self._slopes[:, before::periods]
                 continue
             rows, staff = self._rows[period], on_duty[period]

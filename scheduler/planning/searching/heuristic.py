@@ -21,13 +21,12 @@ from .requirements import Requirement
 from .small_teams.search import SmallTeamSearch
 
 LARGE_TEAM = 100  # people; rounding then loses little of the linear program's solution
-# Margins are in people to spare in every period. Rounding seldom costs more than the first.
-SAFE_MARGIN, MOST_MARGIN = 1.5, 3.0
+# Margins are in people to spare in every period. Rounding a large team seldom costs more than the safe ones.
+SAFE_MARGINS, MOST_MARGIN = (1.0, 0.5), 3.0
 ALIKE_MARGIN = 0.12  # headcounts that leave only this much less to spare are as worth trying
 MOST_OPTIONS = 3  # headcounts within one budget
 FIRST_ROUNDS, MORE_ROUNDS, MOST_ROUNDS = 6, 1.4, 80  # of repair, from one attempt to the next
-TOP_UP_ROUNDS, MOST_TOP_UPS = 2, 4
-CUSHION = 0.2  # people to spare that a repair with a safe margin aims for, so that the slopes' errors seldom matter
+TOP_UP_ROUNDS, MOST_TOP_UPS = 1, 5  # of repair before one more person is added, and the most people
 BRANCHING_WORK = 0.5  # for whole headcounts, in about seconds
 
 
@@ -105,28 +104,33 @@ class PrimalHeuristic:
                 stride /= 3
 
     def _relax(self) -> Generator[Draft | None, None, float]:
-        """Bring the slopes to the linear program's optimum, and return about its cost. A large team takes a roster."""
+        """Bring the slopes to the linear program's optimum, and return about its cost.
+
+        A large team takes rosters on the way. Only a margin changes between these solves, which makes them quick.
+        """
         program, is_large = self.program, len(self.incumbent.group) >= LARGE_TEAM
-        program.minimise_cost(SAFE_MARGIN * is_large)
+        program.minimise_cost(SAFE_MARGINS[0] * is_large)
         relaxed = program.solve(whole=False)
         if relaxed.counts is not None:
             self._learn(relaxed, program.draft(relaxed))
-            yield None
+        yield None
+        for margin in SAFE_MARGINS if is_large else (0.0,):
+            program.minimise_cost(margin)
             relaxed = program.solve(whole=False)
-        if relaxed.counts is None:
-            return 0.0
-        if not is_large:
-            self._learn(relaxed, program.draft(relaxed))
-            return relaxed.cost
-        without_margin = relaxed.cost - SAFE_MARGIN * float(program.prices().sum())
-        if solution := solve_whole_totals(program, 0.0, avoid=[]):
-            draft = yield from self._topped_up(self._lawful(solution), solution.cost)
-            self._learn(solution, draft)
-        return without_margin
+            if relaxed.counts is None:
+                continue
+            least = relaxed.cost - margin * float(program.prices().sum())
+            if not is_large:
+                self._learn(relaxed, program.draft(relaxed))
+            # The first roster is wanted soon, so its headcounts are just rounded up.
+            elif solution := relaxed if margin == SAFE_MARGINS[0] else solve_whole_totals(program, 0.0, avoid=[]):
+                draft = yield from self._topped_up(self._lawful(solution))
+                self._learn(solution, draft)
+        return 0.0 if relaxed.counts is None else least
 
-    def _topped_up(self, draft: Draft, cost: float) -> Generator[Draft | None, None, Draft]:
+    def _topped_up(self, draft: Draft) -> Generator[Draft | None, None, Draft]:
         """Repair a large team's draft, with one more person whenever that stalls. Yield it if it beats the incumbent."""
-        rules = self.rules
+        rules, cost = self.rules, draft.cost(self.rules)
         sizes = np.bincount(draft.group, minlength=len(rules.groups))
         unlimited = [
             index
@@ -140,7 +144,7 @@ class PrimalHeuristic:
                 break
             if top_ups:
                 draft = self.repair.make_lawful(draft.joined(hire), len(draft.group))
-            if (yield from self.repair.run(draft, (budget, math.inf), TOP_UP_ROUNDS, CUSHION)):
+            if (yield from self.repair.run(draft, (budget, math.inf), TOP_UP_ROUNDS, is_cushioned=True)):
                 self.incumbent = draft
                 yield draft
                 break

@@ -5,6 +5,8 @@ import time
 from collections.abc import Generator
 from itertools import count
 
+import numpy as np
+
 from scheduler.planning.control.updates import Effort
 from scheduler.rostering.draft import Draft
 from scheduler.rostering.rules import Rules
@@ -20,6 +22,7 @@ VISITS_EACH, FEWEST_VISITS, MOST_VISITS = 12, 200, 20_000
 # A smaller team's linearisation is rough, so it gets more rounds in proportion, as far as they are quick.
 FULL_TEAM, ROUND_WORK = 200, 0.15  # person-weeks, and about seconds
 FIRST_RENEWAL, RENEW_EVERY = 2, 10  # rounds; slopes cost several evaluations, and most moves come in the first two
+CUSHION, DOUBT = 1.0, 0.3  # people: welcome in every row, and asked of one each time that its slopes have misled
 MISLED = 0.15  # of the periods: more newly short than this is no longer the noise of a round
 
 
@@ -31,17 +34,18 @@ class Repair:
     def effort(self) -> Effort:
         return self.requirement.effort() + Effort(self.search.work, solver=self._seconds)
 
-    def run(self, draft: Draft, caps: Caps, rounds: int, cushion: float = 0.0) -> Generator[None, None, bool]:
+    def run(self, draft: Draft, caps: Caps, rounds: int, is_cushioned: bool = False) -> Generator[None, None, bool]:
         """Change the draft until it passes within the caps. Pause after each round; return whether it passed.
 
-        A round that satisfies the linearisation, but not the requirement, counts for a third. Each aims to leave
-        `cushion` people to spare.
+        A round that satisfies the linearisation, but not the requirement, counts for a third. Where hours are to
+        spare, a repair that `is_cushioned` uses them against the errors of the slopes, in place of renewing those.
         """
         self.search.forget()
         people = max(len(draft.group), 10) * len(self.rules.model.timeline.weeks)
         left, visits = float(rounds), min(VISITS_EACH * people + 50, MOST_VISITS)
         most_turns, most_work = rounds * FULL_TEAM / people, self.effort().work + ROUND_WORK * rounds
         least_short, nearest = math.inf, draft
+        seemed_done, doubt, first_renewal = False, np.zeros(1), RENEW_EVERY - 1 if is_cushioned else FIRST_RENEWAL
         for turn in count():
             periods_short = self.requirement.periods_short(draft.columns(self.rules))
             if not periods_short and self.search.is_within(draft, caps):
@@ -56,10 +60,13 @@ class Repair:
             if left <= 0 and (turn >= most_turns or self.effort().work >= most_work):
                 break
             yield None
-            linearisation = self.requirement.linearisation(renew=turn % RENEW_EVERY == FIRST_RENEWAL)
-            linearisation.spare[: -self.rules.duties.periods] -= cushion  # the last rows are the floors
+            linear = self.requirement.linearisation(renew=turn % RENEW_EVERY == first_renewal)
+            if seemed_done and is_cushioned:
+                doubt = doubt + DOUBT * ((linear.spare < 0) & (linear.curve == 0))
+            linear = linear._replace(spare=linear.spare - doubt, cushion=CUSHION * is_cushioned)
             began = time.monotonic()
-            left -= 1 / 3 if self.search.walk(draft, linearisation, visits, caps) else 1
+            seemed_done = self.search.walk(draft, linear, visits, caps)
+            left -= 1 / 3 if seemed_done else 1
             self._seconds += time.monotonic() - began
         return False
 

@@ -9,6 +9,7 @@ from scheduler.compiling import compiled
 from scheduler.model.linearisation import Linearisation
 
 JUST_SHORT = 0.3  # added to any shortfall, as even a slight one takes a whole person to mend
+CUSHIONING = 0.15  # the worth of one person more in a row's cushion
 EASING = 0.3  # the worth of a lower load to a group that is within its budget
 
 
@@ -45,6 +46,8 @@ def change(linear: Linearisation, violation: Violation, column: int, step: int, 
         if linear.curve[row] == 0:
             load = _load(linear, row, spare)
             added += violation.weight[group] * (load - violation.load[group])
+            if linear.cushion > 0:
+                added += CUSHIONING * (min(violation.spare[row], linear.cushion) - min(spare, linear.cushion))
         else:
             more, budget = _load(linear, row, spare) - _load(linear, row, violation.spare[row]), linear.budget[group]
             load = violation.load[group] + more
