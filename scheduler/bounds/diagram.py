@@ -31,7 +31,6 @@ from .stages import (
 )
 
 OVERLAP = 12  # stages by which a diagram of an endless queue runs on past its own beginning
-COSTLY_RUN = 2e-3  # seconds of work, at about a thousand agents; a wide diagram would then take most of a minute
 MOST_DISTRIBUTIONS = 150  # in a layer; with more, far less is lost to pooling than to the ranges
 
 
@@ -104,7 +103,7 @@ def _pooled(case: BestCase, stage: Stage, ends: Floats, wider: float = 1) -> tup
     fineness = stage.fineness
     width = fineness * (1 + fineness / 4 * waits_are_long(case))
     if case.is_linear:
-        thinning = 15 if not floors_are_near(case) else 40 if case.work_per_run < COSTLY_RUN else 200
+        thinning = 40 if floors_are_near(case) else 15
         width = min(max(0.8 * fineness, fineness**3 / thinning), MOST_DISTRIBUTIONS)
     pooled = clusters(
         block_sums(ends), importance(case, stage, ends), np.zeros(len(ends), np.int64), round(width * wider)

@@ -42,6 +42,7 @@ class Matrices:
         self.ticks = steps * math.ceil(probes / steps)
         self.probes = np.arange(probes) * self.ticks // probes if self.carried else np.arange(self.ticks)
         self.waiting = lru_cache(maxsize=16)(self._waiting)
+        self._tick = lru_cache(maxsize=256)(self._tick_move)
         self._late = lru_cache(maxsize=2)(self._late_by_tick)
 
     def step(
@@ -100,10 +101,13 @@ class Matrices:
         chain, moves = self.chain, []
         for arrival_rate, service_rate in zip(chain.arrival_rate[period], chain.service_rate[period], strict=True):
             draining = counts if chain.patience_rate > service_rate else np.append(counts[:-1], UNLIMITED)
-            generator = self._deaths(draining, service_rate)
-            generator += arrival_rate * (np.eye(self.states, k=1) - np.diag(np.arange(self.states) < self.states - 1))
-            moves.append(expm(generator * self.length / self.ticks))
+            moves.append(np.array([self._tick(arrival_rate, service_rate, staff) for staff in draining.tolist()]))
         return [move for move in moves for _ in range(self.ticks // len(moves))]
+
+    def _tick_move(self, arrival_rate: float, service_rate: float, staff: int) -> Floats:
+        births = np.eye(self.states, k=1) - np.diag(np.arange(self.states) < self.states - 1)
+        generator = self._deaths(np.array([staff]), service_rate)[0] + arrival_rate * births
+        return expm(generator * self.length / self.ticks)
 
     def _waiting(self, service_rate: float, seconds: float) -> Floats:
         """How the number ahead of a probe moves, by count of staff. Those who reach service are dropped."""

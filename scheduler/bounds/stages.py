@@ -13,6 +13,7 @@ from scheduler.queueing.period import WAIT
 from .best_case import BestCase
 from .layers import Range
 
+LARGE_DEVIATION = 20  # people, as with 400 agents
 LONGEST_QUEUE = 4  # stages of arrivals; any more who wait are forgotten, to keep the work in bounds
 
 
@@ -87,7 +88,9 @@ def _staff_ranges(case: BestCase, stage: list[int], floor: int, likely: float, f
     width, even, growth = deviation / (1.5 * fineness), round(min(fineness / 2, deviation + 2)), 1.25 + 2 / fineness
     if floors_are_near(case):
         # A queue left by one period raises the next by up to a deviation. A wide range there would hide that.
-        even = round(min(fineness**2 / 8, deviation + 2))
+        # Each range costs runs, which are slow in a large queue; and there a deviation is less of the cost.
+        wider = max(deviation / LARGE_DEVIATION, 1) ** 0.5
+        width, even = width * wider, round(min(fineness**2 / 8 / wider, deviation + 2))
         return ranges_around(floor, floor, floor + 2.5 * deviation + 4, max(width, 1), even, growth)
     centre = max(floor, round(likely))
     backlog = load * waits_are_long(case)

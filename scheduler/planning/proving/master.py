@@ -23,6 +23,7 @@ SMALL_PROGRAM = 400  # variables; such a program is solved whole as soon as it h
 STALLED = 5e-4  # a refinement that adds less than this share to the bound is the last
 MOST_BRANCHES = 100  # on the totals; if they are not whole by then, there are too many contracts for it to pay
 MOST_ROUNDS_TO_RULE_OUT = 6  # of cuts, for one set of totals; those that last longer seldom fall
+SOLVES_TO_ROUND = 10  # branching on the totals takes about as long as so many solves after cuts
 ROUNDS_OF_REHEARSAL = 5  # of cuts; later ones would fit the stand-in more than the real program
 # The bound gives way by more than the solver's tolerances: as a share of it, after a linear and an integer solve.
 LINEAR_DOUBT, INTEGER_DOUBT = 1e-7, 1e-9
@@ -39,7 +40,7 @@ class MasterProblem:
         self.bound, self.is_over = 0.0, False
         self._ruled_out: list[tuple[int, ...]] = []  # totals that no roster which meets the target has
         self._other_work, self._evaluator, self._budget, self._nodes = 0.0, 0.0, 0.0, FIRST_NODES
-        self._last_work = 0.0  # of the latest integer solve
+        self._last_work = self._solve_seconds = 0.0  # of the latest integer solve, and of the latest linear one
         self._whole_until = 0.0  # the work up to which integer solves go on
 
     def seed(self, start_from: StartFrom) -> Iterator[Update]:
@@ -76,7 +77,7 @@ class MasterProblem:
             solution = self._rehearse()
             yield self._update(solution)
         yield from self._cut_until_stalled(solution, refinement)
-        if may_branch and (self.is_small or not is_first):
+        if may_branch and (self.is_small or not is_first or self._is_late):
             yield from self._round_totals(refinement, until=2 * self._effort().work - work_before)
 
         has_stalled = may_branch and not (self.is_small or is_first) and self.bound < before * (1 + STALLED)
@@ -90,6 +91,11 @@ class MasterProblem:
     @property
     def may_solve_whole(self) -> bool:
         return not self.is_over and self._effort().work < self._whole_until and self.deadline.left > 0
+
+    @property
+    def _is_late(self) -> bool:
+        """Whether there is only just time to make the headcounts whole, which adds more than the last cuts would."""
+        return self.program.can_prove_whole and self.deadline.left < SOLVES_TO_ROUND * self._solve_seconds
 
     def _rehearse(self) -> Solution:
         """Gather the first cuts on a stand-in, and solve the real program with them."""
@@ -108,9 +114,12 @@ class MasterProblem:
     def _cut_until_stalled(self, solution: Solution, refinement: Refinement) -> Iterator[Update]:
         costs = [-math.inf, solution.cost]
         while solution.counts is not None and self.separator.cut(solution, refinement):
-            solution = self.program.solve(whole=False)
+            began, solution = time.monotonic(), self.program.solve(whole=False)
+            self._solve_seconds = time.monotonic() - began
             yield self._update(solution)
             costs.append(solution.cost)
+            if self._is_late:
+                return
             if costs[-1] - costs[-3] <= refinement.stall * max(costs[-1] - self._seed_cost, STALLED * costs[-1]):
                 return
 

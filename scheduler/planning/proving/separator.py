@@ -40,6 +40,7 @@ REFINEMENTS = (
 )
 GROWTH = 2.5  # at least this many times the work of one diagram of ranges goes into the next
 COARSEST = 2.0  # the fineness where staff have no price; an opening with none at all gets no diagram
+LEAST_PRICE, QUEUE_LASTS = 0.1, 3  # of the mean price, to count as one; periods, near the floors
 MOST_VERTICES = 600_000  # in all of a small team's diagram; with their arcs they take about 200 MB
 NARROWEST = 60  # vertices in a layer of a small team's diagram; fewer would save no time
 SLACK = 2.0  # people; a cut with more to spare is dropped from a large program
@@ -55,6 +56,7 @@ class Separator:
         self.seconds = self._build_work = 0.0
         self._of_ranges: dict[int, Windows] = {}  # by the first period of an opening
         self._of_team: dict[int, Windows] = {}
+        self._left_coarse: set[int] = set()  # the openings that the latest refinement passed over
         self._cuts: list[Cut] = []
         self._point: Floats | None = None
         self._has_price = np.zeros(len(case.load), bool)
@@ -82,6 +84,7 @@ class Separator:
             fineness, work, spent = self._where_it_pays(refinement.fineness), self.work, self.seconds
             layers = partial(diagram.layers, case, floors, fineness=fineness, likely=likely)
             openings = [opening for opening in case.model.openings if fineness[opening].max() > COARSEST]
+            self._left_coarse = self._of_ranges.keys() - {opening[0] for opening in openings}
             yield from self._replace(self._of_ranges, layers, openings)
             # The count overstates a large queue's work, and the clock includes any compiling.
             self._build_work = min(self.work - work, self.seconds - spent)
@@ -127,7 +130,11 @@ class Separator:
         """Add the cuts that these columns break."""
         began, cuts, layers = time.monotonic(), [], 1 + self.case.finish
         per_wait = layers * math.ceil(self.case.chain.within / self.case.model.timeline.period)
-        searches = [(windows, length * layers) for windows in self._of_ranges.values() for length in refinement.lengths]
+        searches = [
+            (windows, length * layers)
+            for first, windows in self._of_ranges.items()
+            for length in (REFINEMENTS[0] if first in self._left_coarse else refinement).lengths
+        ]
         searches += [(windows, waits * per_wait) for windows in self._of_team.values() for waits in refinement.waits]
         for windows, length in searches:
             before = windows.arcs_followed
@@ -139,10 +146,20 @@ class Separator:
         return cuts
 
     def _where_it_pays(self, fineness: int) -> Floats:
-        """Fine only in the periods whose staffing decides the cost, and in the three that leave them a queue."""
-        if self.is_small or not floors_are_near(self.case):
+        """Fine only in the periods whose staffing decides the cost, and in those that leave them a queue.
+
+        Far from the floors that is their whole opening, and prices say nothing until there are some cuts.
+        """
+        model, is_near_floors = self.case.model, floors_are_near(self.case)
+        if self.is_small or not (is_near_floors or self._of_ranges):
             return np.full(len(self._has_price), float(fineness))
         prices = self.program.prices()
-        self._has_price |= prices > 0.1 * prices[self.case.model.demand.open].mean()
-        near = np.any([np.roll(self._has_price, -ahead) for ahead in range(4)], axis=0)
-        return np.where(near, float(fineness), COARSEST)
+        self._has_price |= prices > LEAST_PRICE * prices[model.demand.open].mean()
+        matters = np.any([np.roll(self._has_price, -ahead) for ahead in range(QUEUE_LASTS + 1)], axis=0)
+        if is_near_floors:
+            return np.where(matters, float(fineness), COARSEST)
+        for opening in model.openings:
+            matters[opening] = self._has_price[opening].any()
+        # The work that the others don't need goes into these. It grows with about the cube of the fineness.
+        share = matters[model.demand.open].mean()
+        return np.where(matters, fineness / max(share, 1 / 4) ** (1 / 3), COARSEST)

@@ -15,7 +15,7 @@ from .heuristic import PrimalHeuristic
 from .requirements import CoverRequirement
 from .steps import finish
 
-MOST_WORK = 3.0
+MOST_WORK = 1.5  # about seconds, for a hundred people or more; it takes them from the search
 
 
 def erlang_baseline(model: Model) -> Iterator[Update]:

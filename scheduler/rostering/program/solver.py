@@ -118,9 +118,9 @@ class Solver:
                     f"the solver HiGHS failed ({highs.modelStatusToString(status)}); the model is not at fault"
                 )
         outcome, self._has_new_columns = _OUTCOMES.get(status, "stopped"), False
-        self.has_solution = (
-            outcome != "infeasible" and info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
-        )
+        # An optimum may be a hair outside the tolerance once it is unscaled, and is then not called feasible.
+        is_feasible = info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
+        self.has_solution = outcome == "optimal" or (outcome == "stopped" and is_feasible)
         if self.has_solution:
             found, self.objective = highs.getSolution(), info.objective_function_value
             self._values, self._duals, self._reduced_costs = map(

@@ -41,7 +41,8 @@ def branch_on_totals(
         branches = [other for other in branches if other is not branch]
         program.limit_totals(branch[2])
         solution = program.solve(whole=False)
-        if solution.outcome == "stopped" or (solution.outcome == "optimal" and solution.bound is None):
+        is_solved = solution.outcome == "optimal" and solution.counts is not None and solution.bound is not None
+        if not is_solved and solution.outcome != "infeasible":
             unsolved = min(unsolved, branch[0])
         if solution.counts is not None and solution.bound is not None and solution.bound < best_value:
             children = _children(solution, branch[2], avoid)
