@@ -16,7 +16,7 @@ PUBLISHED = (607, 828, 1001, 1716, 1143, 1950, 1056, 1300)
 
 BANK_RULES = """
 [[cover]]
-max = 290
+max = 325
 [[cover]]
 skill = "supervisor"
 when = "18:00-21:00"

@@ -66,3 +66,15 @@ def test_python_never_calls_a_function_that_has_no_wrapper_for_it():
 
 def is_inner(value):
     return is_jitted(value) and value.targetoptions["no_cpython_wrapper"]
+
+
+def test_an_inner_function_is_linked_into_its_callers_whether_fresh_or_cached(tmp_path):
+    inner = "from scheduler.compiling import compiled\n@compiled(inner=True)\ndef half(x): return x / 2\n"
+    (tmp_path / "program.py").write_text(
+        inner + "".join(f"@compiled()\ndef less_{n}(x): return half(x) - {n}\n" for n in (1, 2))
+    )
+    first, second = (runpy.run_path(str(tmp_path / "program.py")) for _ in range(2))
+    assert first["less_1"](10) == 4 and second["less_2"](10) == 3
+    assert second["half"].stats.cache_hits
+    [result] = first["half"].overloads.values()
+    assert not list(result.library.get_defined_functions())

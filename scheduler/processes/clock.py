@@ -42,7 +42,9 @@ class Clock:
                 self._held_since[holder] = now
 
     def _longest_held(self, now: float) -> float:
-        return max((held + now - self._held_since.get(holder, now) for holder, held in self._held_for.items()), default=0)
+        return max(
+            (held + now - self._held_since.get(holder, now) for holder, held in self._held_for.items()), default=0
+        )
 
 
 @dataclass(frozen=True)

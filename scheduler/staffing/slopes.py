@@ -46,8 +46,8 @@ class Slopes:
         around = np.array([np.roll(on_duty, 1), on_duty, np.roll(on_duty, -1)])
         stale = (np.abs(around - self._measured_at) > np.sqrt(around) / 8).any(axis=0) & self.model.to_plan
         scores, telling = self._scores(trajectory.measures)
-        is_new, is_tight = self._measured_at[1] < 0, (scores < AMPLE).any(axis=0)
-        if not self.targets.averaged:
+        is_new, is_tight = self._measured_at[1] < 0, np.asarray((scores < AMPLE).any(axis=0))
+        if self.targets.limits and not self.targets.averaged:
             stale &= is_new | (on_duty < SMALL_TEAM) | is_tight[self._rows[:periods, self._offsets <= 1]].any(axis=1)
         stride = np.where(is_new & (on_duty >= 2 * SMALL_TEAM), max(FIRST_STRIDE, self._stride), self._stride)
         to_measure = np.flatnonzero(stale).tolist()

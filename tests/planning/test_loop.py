@@ -1,15 +1,19 @@
 """The loop with its streams in processes of their own."""
 
+from dataclasses import replace
 from datetime import date
+from itertools import repeat
 
 import numpy as np
 import pytest
 from builders import build_model
 
 from scheduler import InputError
+from scheduler.planning.control.budget import TimeBudget
+from scheduler.planning.control.run import Run
 from scheduler.planning.control.stopping import Feed, in_turn
 from scheduler.planning.control.updates import Effort, Update
-from scheduler.planning.loop import solve
+from scheduler.planning.loop import improve_incumbent, solve
 from scheduler.processes.clock import Clock
 from scheduler.processes.streams import LocalStream
 from scheduler.rostering.audit import broken_rules
@@ -109,3 +113,24 @@ def test_updates_wait_their_turn():
     assert list(in_turn([quick, slow])) == []
     slow.receive(1)
     assert [update.effort.work for update in in_turn([quick, slow])] == [1, 2, 3]
+
+
+@pytest.mark.parametrize(("saving", "status"), [(0, "feasible"), (1, "optimal")])
+def test_the_bound_goes_on_rising_after_the_search_has_had_its_time(saving, status):
+    model = office(days=1)
+    first = next(update.candidate for update in improve_incumbent(model, "best") if update.candidate)
+    late = replace(first, cost=first.cost - saving, rank=(0, 0, first.cost - saving, -1))
+    budget, is_over = TimeBudget(model, 1000, None, lambda shifts: 0), []
+    budget.left_to_search = lambda shifts: 0 if shifts else 1
+
+    def prove():
+        while not is_over:
+            yield Update(Effort(), bound=1.0)
+        yield Update(Effort(), late, first.cost - 1)
+
+    with Run(model, budget, None, None) as run:
+        run.search([lambda: repeat(Update(Effort(), first)), prove], gap=0)
+        is_over.append(True)
+        run.wind_up()
+    assert run.known.incumbent is (late if saving else first)
+    assert (run.known.bound, run.plan().status) == (first.cost - 1, status)

@@ -114,3 +114,19 @@ def test_wishes_that_time_left_undone_are_named(monkeypatch):
     monkeypatch.setattr("scheduler.planning.control.budget.TimeBudget.has_time_to_start", lambda *_: False)
     plan = solve(model, 300, gap=0.5)
     assert "Time ran out before wishes" in plan.warnings[0] and plan.warnings[0] in plan.coverage.model.warnings
+
+
+def test_a_large_team_that_is_two_people_short_is_topped_up():
+    arrivals = np.r_[np.full(8, np.nan), np.full(8, 1500.0), np.full(8, np.nan)]
+    shift = {"name": "day", "length": "8 h", "earliest_start": "08:00", "latest_start": "08:00"}
+    model = build_model(
+        arrivals, handle_time=300, shift=[shift], contract=[{"name": "agents", "shifts": ["day"], "days": 1}]
+    )
+    fewest = next(
+        n for n in range(125, 160) if measure(model, Staffing.of_on_duty(model, n * model.demand.open)).meets_target
+    )
+    search = IncumbentSearch(model, "best")
+    first = finish(search.first_roster())
+    search.heuristic.incumbent = first.joined(first)
+    [found] = filter(None, search.heuristic._topped_up(first.rows(slice(fewest - 2))))
+    assert len(found.group) == fewest

@@ -54,7 +54,7 @@ def test_spares_are_forked_unless_another_thread_might_hold_a_lock(threads):
         f"[threading.Thread(target=time.sleep, args=[99], daemon=True).start() for _ in range({threads})]\n"
         "sys.is_inherited = True\n"
         "with spare_workers(2, preload=[]):\n"
-        "    job = functools.partial(map, eval, ['hasattr(__import__(\"sys\"), \"is_inherited\")'])\n"
+        '    job = functools.partial(map, eval, [\'hasattr(__import__("sys"), "is_inherited")\'])\n'
         "    print(WorkerStream(job, Clock(0)).receive(100))\n"
         "    stream = WorkerStream(functools.partial(map, os._exit, [7]), Clock(0))\n"
         "    print(stream.receive(100), stream.error)\n"

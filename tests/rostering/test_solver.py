@@ -3,12 +3,14 @@
 import _thread
 import threading
 import time
+from types import SimpleNamespace
 
 import highspy
 import numpy as np
 import pyomo.core as pyo
 import pytest
 
+from scheduler.rostering.program import Solution, branch_on_totals
 from scheduler.rostering.program.disjunctions import Disjunctions
 from scheduler.rostering.program.solver import Solver, linear
 
@@ -62,3 +64,39 @@ def test_a_condition_with_no_way_to_meet_it_is_infeasible():
     block, solver = market_split(1)
     Disjunctions(block, solver).add({}, {}, whole=True)
     assert solver.run(True, None, 10) == ("infeasible", None)
+
+
+def test_an_optimum_a_hair_outside_the_tolerance_is_still_a_solution(monkeypatch):
+    _block, solver = market_split(1)
+    get_info = highspy.Highs.getInfo
+
+    def doubtful(highs):
+        info = get_info(highs)
+        info.primal_solution_status = highspy.SolutionStatus.kSolutionStatusInfeasible
+        return info
+
+    monkeypatch.setattr(highspy.Highs, "getInfo", doubtful)
+    assert solver.run(True, None, 10) == ("optimal", 0) and solver.has_solution
+
+
+@pytest.mark.parametrize("solution", [Solution("optimal", 5.0), Solution("optimal", None), Solution("stopped", None)])
+def test_a_branch_that_is_left_without_a_solution_proves_nothing(solution):
+    program = SimpleNamespace(limit_totals=lambda limits: None, solve=lambda whole: solution)
+    assert [bound for *_, bound in branch_on_totals(program)] == [-np.inf]
+
+
+def test_a_method_that_hangs_gives_way_to_another(monkeypatch):
+    block, solver = market_split(2)
+    solver.set_whole(list(block.taken.values()), False)
+    solver.minimise((1, taken) for taken in block.taken.values())
+    expected, tried = solver.run(False, None, np.inf), []
+    run, get_status = highspy.Highs.run, highspy.Highs.getModelStatus
+    monkeypatch.setattr(highspy.Highs, "run", lambda highs: tried.append(highs.getOptions()) or run(highs))
+    timed_out = highspy.HighsModelStatus.kTimeLimit
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda highs: get_status(highs) if tried[2:] else timed_out)
+    assert solver.run(False, 100, np.inf) == ("optimal", pytest.approx(expected[1]))
+    assert [(options.solver, options.time_limit < 60) for options in tried] == [
+        ("simplex", True),
+        ("ipm", True),
+        ("simplex", False),
+    ]

@@ -57,7 +57,7 @@ class Run:
         return is_interrupt
 
     def search(self, jobs: Sequence[Job], gap: float, asides: Sequence[Job] = ()) -> None:
-        """Run the jobs side by side. If the clock ends the first, the others' bounds still count while it is polished.
+        """Run the jobs side by side. If the clock ends the first, the others go on raising the bound to the limit.
 
         The `asides` start once there is a roster and time to spare, and may go on too.
         """
@@ -94,8 +94,20 @@ class Run:
         self._drain([self._open(partial(polish, incumbent, self.known.floors))], take)
 
     def wind_up(self) -> None:
+        """Hear the rest out. A roster of theirs replaces the polished one only if it is cheaper."""
+
+        def take(update: Update) -> None:
+            incumbent, cost = self.known.incumbent, self.known.cost
+            is_no_cheaper = update.candidate and cost is not None and update.candidate.cost >= cost
+            self.known.take(replace(update, candidate=None) if is_no_cheaper else update)
+            self._is_polished &= self.known.incumbent is incumbent
+            if self.known.is_within(0):
+                self._stopped_by = "proof"
+                for feed in self._proving:
+                    feed.stream.close()
+
         self._drain(self._asides, self.known.take)
-        self._drain(self._proving, lambda update: self.known.take(replace(update, candidate=None)))
+        self._drain(self._proving, take)
 
     def plan(self) -> Plan:
         self._report(always=True)

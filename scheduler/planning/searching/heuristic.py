@@ -129,7 +129,7 @@ class PrimalHeuristic:
         return 0.0 if relaxed.counts is None else least
 
     def _topped_up(self, draft: Draft) -> Generator[Draft | None, None, Draft]:
-        """Repair a large team's draft, with one more person whenever that stalls. Yield it if it beats the incumbent."""
+        """Repair a large team's draft, adding a person whenever that stalls. Yield it if it beats the incumbent."""
         rules, cost = self.rules, draft.cost(self.rules)
         sizes = np.bincount(draft.group, minlength=len(rules.groups))
         unlimited = [

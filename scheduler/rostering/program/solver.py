@@ -14,6 +14,8 @@ from scheduler.arrays import Floats, Ints
 
 Outcome = Literal["optimal", "stopped", "infeasible"]
 Terms = Iterable[tuple[float, Any]]  # weights, each with a variable or with a constraint
+PATIENCE, LEAST_PATIENCE = 10, 3.0  # times the longest linear solve so far, and seconds
+LONGEST_SOLVE = 1e6  # seconds; with no limit at all, HiGHS's clean-up after the interior-point method may never end
 _NO_LIMIT = 2**31 - 1
 _PRIMAL, _DUAL = 4, 1  # values of `simplex_strategy`
 _OUTCOMES: dict[HighsModelStatus, Outcome] = {
@@ -43,6 +45,7 @@ class Solver:
         self._row: dict[int, int] = {}
         self._values = self._duals = self._reduced_costs = np.zeros(0)
         self._has_new_columns = False
+        self._longest = 0.0  # seconds of any linear solve
         self.add_variables(list(block.component_data_objects(pyo.Var)))
         self.add_constraints(list(block.component_data_objects(pyo.Constraint)))
 
@@ -92,16 +95,20 @@ class Solver:
         """Return how the solve ended, and a proven bound on the objective if there is one.
 
         Simplex is quick from a nearby basis and crawls from any other. So a linear program that needs more
-        than `pivots` of them goes to the interior-point method.
+        than `pivots` of them goes to the interior-point method. Either can hang on a branch that is barely
+        infeasible, so one that takes far longer than any solve before gives way to the other, from nothing.
         """
         highs, self.runs = self._highs, self.runs + 1
-        for method, most in [("choose", None)] if integer else [("simplex", pivots), ("ipm", None)][pivots == 0 :]:
+        patience = max(PATIENCE * self._longest, LEAST_PATIENCE) if self._longest else LONGEST_SOLVE
+        tries = [("simplex", pivots, patience), ("ipm", None, patience), ("simplex", None, LONGEST_SOLVE)]
+        for method, most, most_seconds in [("choose", None, math.inf)] if integer else tries[pivots == 0 :]:
+            began = highs.getRunTime()
             options: dict[str, Any] = {
                 "solver": method,
                 "simplex_strategy": _PRIMAL if self._has_new_columns and not integer else _DUAL,
                 "simplex_iteration_limit": _NO_LIMIT if most is None else most,
                 # The limit of a linear program counts the time of all earlier solves.
-                "time_limit": max(seconds, 0.01) + (0 if integer else highs.getRunTime()),
+                "time_limit": max(min(seconds, most_seconds), 0.01) + (0 if integer else began),
                 "mip_max_nodes": _NO_LIMIT if nodes is None else nodes,
                 "mip_rel_gap": gap,
             }
@@ -111,7 +118,13 @@ class Solver:
             status, info = highs.getModelStatus(), highs.getInfo()
             self.iterations += max(info.simplex_iteration_count, 0) + 100 * max(info.ipm_iteration_count, 0)
             if status in _OUTCOMES and not has_failed:
+                self._longest = self._longest if integer else max(self._longest, highs.getRunTime() - began)
                 break
+            if status == HighsModelStatus.kTimeLimit and not has_failed:
+                if seconds <= most_seconds:
+                    break
+                seconds -= most_seconds
+                highs.clearSolver()
         else:
             if has_failed:
                 raise RuntimeError(
