@@ -44,6 +44,7 @@ def run() -> str:
             runs[f"bank, 10 s, {name}"] = run_plan(bank, *TEN_SECONDS)
     models = {
         "bank, 80% a day and 50% a period": model_text("bank-daily"),
+        "bank, 80% a week and 50% a period": model_text("bank-daily", over='"week"'),
         "emergency, per period": model_text("emergency", over='"period"'),
         "emergency, 15-minute periods": model_text("emergency", period='"15 min"'),
         "emergency, `finish`": model_text("emergency", cyclic='true\nend_of_shift = "finish"'),

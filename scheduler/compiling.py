@@ -3,6 +3,7 @@
 It reaches into numba, so pyproject.toml caps that version, and tests/test_compiling.py tests each assumption.
 """
 
+import gc
 from collections.abc import Callable
 from pickle import UnpicklingError
 from typing import Any
@@ -20,7 +21,7 @@ def compiled(*, inner: bool = False, allocates: bool = True, **options: Any) -> 
     One that `allocates` no array, and returns none, counts no references, and so compiles and runs quicker.
     """
     options |= {"no_cfunc_wrapper": True, "no_cpython_wrapper": inner, "_nrt": allocates}
-    options |= {"pipeline_class": _InnerCompiler if inner else Compiler}
+    options |= {"pipeline_class": _InnerCompiler if inner else _OuterCompiler}
 
     def decorate(function: Callable[..., Any]) -> Any:
         try:
@@ -35,11 +36,15 @@ def compiled(*, inner: bool = False, allocates: bool = True, **options: Any) -> 
     return decorate
 
 
-class _LinkedOnly(JITCodeLibrary):
-    """Each caller gets its own copy of what it calls, and optimises that. Doing so at every level is wasted."""
+class _OptimisedWhole(JITCodeLibrary):
+    """The passes over the whole module repeat those over each of its functions."""
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+
+
+class _LinkedOnly(_OptimisedWhole):
+    """Each caller gets its own copy of what it calls, and optimises that. Doing so at every level is wasted."""
 
     def _optimize_final_module(self) -> None:
         self._shared_module = self._final_module.clone()  # what callers link
@@ -52,11 +57,23 @@ class _LinkedOnly(JITCodeLibrary):
         self._final_module.name = name
 
 
-class _InnerCompiler(Compiler):
+class _OuterCompiler(Compiler):
+    library: type[JITCodeLibrary] = _OptimisedWhole
+
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
-        return super().compile_extra(function)
+        was_collecting = gc.isenabled()
+        gc.disable()  # the compiler makes a great many objects, and keeps most
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_collecting:
+                gc.enable()
+
+
+class _InnerCompiler(_OuterCompiler):
+    library = _LinkedOnly
 
 
 def _forget_what_is_stale(cache: Any) -> None:

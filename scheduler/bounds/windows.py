@@ -9,6 +9,7 @@ from scheduler.arrays import Floats, Ints
 from scheduler.model.cuts import Cut
 
 from .layers import Layer
+from .pooling import clusters, least_of
 from .projection import LEAST_VIOLATION, Graph, deepest_cut
 
 OVERLAP = 3  # windows that cover each layer
@@ -58,6 +59,13 @@ class Windows:
                 for column in columns if weight > 0 else ():
                     terms[column] += weight
         return Cut(np.array(list(terms), np.int64), np.array(list(terms.values())), least * (1 - 1e-9))
+
+
+def compile_windows() -> None:
+    """Have the compiled code made or loaded now, by a diagram of one arc."""
+    tails, tail = np.ones((1, 1)), np.zeros(1, np.int64)
+    head = clusters(tails, np.ones(1), tail, 1)
+    Windows([Layer([[0]], tail, head, least_of(tails, head))]).violated(np.ones(1), 1)
 
 
 def _kinds(amounts: Floats) -> tuple[Floats, Ints]:

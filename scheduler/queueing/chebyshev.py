@@ -18,7 +18,7 @@ _LARGEST_TERM = 30.0  # in total mass; a larger one would leave rounding errors 
 _MOST_LOST = 1e-10  # through the window's edges
 
 
-@compiled(fastmath=True)
+@compiled(inner=True, fastmath=True)
 def expand(
     start: Floats,
     arrival_rate: float,

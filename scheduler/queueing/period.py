@@ -197,7 +197,10 @@ def _grid(begin: float, end: float, events: float, share: float, steady: bool, d
 @compiled(inner=True)
 def _peak(times: Floats, values: Floats) -> tuple[int, float]:
     """An earlier sample, and the top of the parabola through the highest three; -1 if that is at an end."""
-    i = min(max(int(np.argmax(values)), 1), len(values) - 2)
+    i = 0
+    for other in range(len(values)):  # np.argmax takes half a second to compile
+        i = other if values[other] > values[i] else i
+    i = min(max(i, 1), len(values) - 2)
     rise = (values[i] - values[i - 1]) / (times[i] - times[i - 1])
     bend = ((values[i + 1] - values[i]) / (times[i + 1] - times[i]) - rise) / (times[i + 1] - times[i - 1])
     if not bend < 0 or values[i] < 1e-7:

@@ -139,7 +139,10 @@ class Draft:
 
     def _tally(self, rules: Rules) -> Ints:
         """The columns of a `Cut`, by team."""
-        return _tally(rules.duties, rules.workforce.serves, rules.workforce.team[self.group], self.duty, self.breaks)
+        serves = rules.workforce.serves
+        columns = np.zeros((len(serves), 2 * rules.duties.periods), np.int64)
+        _tally(rules.duties, serves, rules.workforce.team[self.group], self.duty, self.breaks, columns)
+        return columns
 
 
 @compiled(inner=True, allocates=False, error_model="numpy")
@@ -160,13 +163,11 @@ def count_duty(duties: Duties, serves: Bools, duty: int, breaks: Ints, weight: i
             begin = end + duties.break_length[shape, b]
 
 
-@compiled(error_model="numpy")
-def _tally(duties: Duties, serves: Bools, team: Ints, duty: Ints, breaks: Ints) -> Ints:
-    columns = np.zeros((len(serves), 2 * duties.periods), np.int64)
+@compiled(allocates=False, error_model="numpy")
+def _tally(duties: Duties, serves: Bools, team: Ints, duty: Ints, breaks: Ints, columns: Ints) -> None:
     for person in range(duty.shape[0]):
         for day in range(duty.shape[1]):
             if duty[person, day] != OFF:
                 count_duty(
                     duties, serves[team[person]], duty[person, day], breaks[person, day], 1, columns[team[person]]
                 )
-    return columns

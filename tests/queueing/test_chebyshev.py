@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
+from numba import njit
 from scipy.linalg import expm
 from scipy.stats import poisson
 
+from scheduler.queueing import chebyshev
 from scheduler.queueing.chain import UNLIMITED
-from scheduler.queueing.chebyshev import expand
 from scheduler.queueing.kernel import advance
 
 STATES = 320
@@ -31,6 +32,11 @@ def test_advance_is_exact_however_far_the_queue_drifts(mean, patience, servers):
         advance(start, 60.0, 1.0, patience, servers, 2.0), dense(start, 60.0, patience, servers, 2.0), strict=True
     ):
         assert np.abs(np.pad(found, (0, STATES))[:STATES] - exact).sum() < 1e-9
+
+
+@njit  # Python may not call an inner function
+def expand(start, arrival_rate, service_rate, patience_rate, servers, seconds, top):
+    return chebyshev.expand(start, arrival_rate, service_rate, patience_rate, servers, seconds, top)
 
 
 def test_the_series_is_refused_where_it_would_be_wrong():

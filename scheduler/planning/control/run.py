@@ -63,7 +63,7 @@ class Run:
         """
         feeds = [self._open(job) for job in jobs]
         criterion = GapCriterion(feeds, gap)
-        while self.budget.left_to_search(self._shifts) > 0:
+        while self._left_to_search() > 0:
             self._receive(feeds, self.known.take, LONGEST_WAIT)
             if not self.budget.is_short or any(feed.stream.has_ended for feed in feeds):
                 self._start_asides(asides)
@@ -122,6 +122,11 @@ class Run:
     @property
     def _effort(self) -> Effort:
         return sum((feed.effort for feed in self._feeds), Effort())
+
+    def _left_to_search(self) -> float:
+        """A roster that falls short has no spare hours to move, so its explanation may have their time."""
+        has_goals = self.known.cost is not None or self.budget.owes_polish
+        return (self.budget.left_to_search if has_goals else self.budget.left)(self._shifts)
 
     def _open(self, job: Job) -> Feed:
         kind = WorkerStream if self.budget.needs_workers else LocalStream

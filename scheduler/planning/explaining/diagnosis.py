@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 
 from scheduler.arrays import Ints
-from scheduler.bounds.best_case import fewest_passing
 from scheduler.errors import InputError
 from scheduler.model import Contract, Model, scheduled_for
 from scheduler.planning.result import Obstacle, Remedy
@@ -21,6 +20,7 @@ from .easings import Trial, cover_trials, more_people, personal_trials, rule_tri
 
 MOST_CURES = 4
 MOST_CONTRACTS = 4  # on which more people are tried, the largest first
+CLOSE = 0.01  # the share of a large number of people more within which the fewest is not sought
 SOME = 0.1  # people missing, or no longer missing, that are more than rounding
 
 Diagnosis = tuple[tuple[Obstacle, ...], tuple[Remedy, ...]]
@@ -39,8 +39,10 @@ def diagnose(rules: Rules, requirement: Requirement, needed: Ints) -> Iterator[D
         if shortage.is_eased_by(trial := more_people(model, contract, 1, skills)):
             obstacles.append(trial.obstacle)
             yield known()
-            cures += shortage.fewest_more(contract, skills)
-            yield known()
+            others = list(cures)
+            for cure in shortage.ever_fewer_more(contract, skills):
+                cures[:] = [*others, cure]
+                yield known()
     for trial in chain(cover_trials(model), personal_trials(model, shortage.periods), rule_trials(model)):
         if shortage.is_eased_by(trial):
             obstacles.append(trial.obstacle)
@@ -93,8 +95,8 @@ class _Shortage:
         heuristic = PrimalHeuristic(Program(Rules(eased)), self._requirement, self._needed)
         return finish(heuristic.first_roster(rounds=8)) is not None
 
-    def fewest_more(self, contract: Contract, skills: tuple[str, ...]) -> list[Trial]:
-        """The fewest more people that cure it, if any number does."""
+    def ever_fewer_more(self, contract: Contract, skills: tuple[str, ...]) -> Iterator[Trial]:
+        """Numbers of people more that cure it, if any does. A failure is slow to show, so it starts from above."""
         model, covers = self._rules.model, self._rules.covers
         in_covers = int(covers.least.max(initial=0)) * covers.shifts
         plenty = 6 * max(int(scheduled_for(model, self._wanted).max()), in_covers) + 2
@@ -103,16 +105,23 @@ class _Shortage:
             return more_people(model, contract, more, skills).model
 
         if self._missing_in(with_more(plenty)) >= 0.1 * self._base.missing:
-            return []
+            return
         guess = 0
         for _ in range(3):  # Newton's method, on what is missing
             left = self._missing_in(with_more(guess))
             gain = left - self._missing_in(with_more(guess + 1))
             guess = min(guess + math.ceil(left / gain - SOME), plenty) if gain > 0.01 else guess
-        fewest = fewest_passing(
-            lambda n: 0.5 if n > plenty or self.is_cured_in(with_more(n)) else 2.0, 1, guess, load=0
-        )
-        return [more_people(model, contract, fewest, skills)] if fewest <= plenty else []
+        failing, passing, stride = 0, math.inf, max(round(CLOSE * guess), 1)
+        more = min(max(guess + stride - 1, 1), plenty)
+        while failing < plenty and passing - failing > max(CLOSE * guess, 1):
+            if self.is_cured_in(with_more(more)):
+                passing = more
+                yield more_people(model, contract, more, skills)
+            else:
+                failing = more
+            # Strides double until one passes and another fails, and then what lies between is halved.
+            more = min(failing + stride, plenty) if passing == math.inf else int(failing + passing) // 2
+            more, stride = more if failing else max(int(passing) - stride, more, 1), 2 * stride
 
     def _missing_in(self, eased: Model) -> float:
         try:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from scheduler.bounds.floors import StartFrom, floors
+from scheduler.bounds.windows import compile_windows
 from scheduler.errors import InputError
 from scheduler.model import Model
 from scheduler.planning.control.updates import Effort, Update
@@ -33,7 +34,9 @@ GUARD = 0.6  # of a staffing that passes: slopes say little about fewer, so the 
 class IncumbentSearch:
     def __init__(self, model: Model, start_from: StartFrom) -> None:
         self.model, self.rules, self._start_from = model, Rules(model), start_from
-        Search(self.rules).compile()  # on a first run, the other process compiles the queue meanwhile
+        # On a first run these take about as long to compile as the queue, which the other process is at.
+        Search(self.rules).compile()
+        compile_windows()
         began = time.monotonic()
         self._enough = walked_staffing(model)
         self._seeding = Effort(evaluator=time.monotonic() - began)

@@ -20,13 +20,15 @@ class Violation(NamedTuple):
     weight: Floats  # by group; it grows while the group stays short
 
 
-@compiled(error_model="numpy")
 def violation_of(linear: Linearisation, columns: Ints, weight: Floats) -> Violation:
-    """`columns` are those at the linearisation's centre."""
-    load = np.zeros(len(linear.budget))
+    """`columns` are those at the linearisation's centre. The loads are left for `add_loads`."""
+    return Violation(columns.copy(), linear.spare.copy(), np.zeros(len(linear.budget)), weight)
+
+
+@compiled(inner=True, allocates=False, error_model="numpy")
+def add_loads(linear: Linearisation, violation: Violation) -> None:
     for row in range(len(linear.spare)):
-        load[linear.group[row]] += _load(linear, row, linear.spare[row])
-    return Violation(columns.copy(), linear.spare.copy(), load, weight)
+        violation.load[linear.group[row]] += _load(linear, row, violation.spare[row])
 
 
 @compiled(inner=True, allocates=False, error_model="numpy")

@@ -17,7 +17,7 @@ from scheduler.rostering.rules.tables import TourTable, Workforce
 
 from .covering import Covering, add_cover_prices, miss, missed, move_cover
 from .goals import COST, PENALTY, Goals, excess, rate_of
-from .violation import Violation, change, shortfall
+from .violation import Violation, add_loads, change, shortfall
 from .visits import Scratch, Visit, choose_path, choose_tour, compare, price_columns, price_duties
 
 MEMORY = 0.9998  # the share of a learnt weight that is kept at each lesson
@@ -55,6 +55,7 @@ def walk(
     Return the visits used, whether it is so, and whether a nearest copy was made.
     """
     np.random.seed(seed)
+    add_loads(linear, violation)
     forced, is_stale, quiet, nearest = schedule.forced, True, 0, np.inf
     for turn in range(forced + schedule.visits):
         at = turn if turn < forced else forced + (turn - forced) % (len(schedule.person) - forced)
