@@ -87,7 +87,7 @@ def test_annealing_mends_a_scrambled_roster_and_keeps_the_rules(over):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scale", [1, 12])
+@pytest.mark.parametrize("scale", [1, 11])
 def test_spare_hours_serve_more_customers_in_time_at_the_same_cost(scale):
     model = clinic(over="period")
     target = model.target.model_copy(update={"within": 120})

@@ -48,6 +48,18 @@ def test_a_failure_is_an_error_and_never_infeasibility(monkeypatch):
         solver.run(False, None, 10)
 
 
+def test_a_basis_that_makes_the_solver_fail_is_thrown_away(monkeypatch):
+    block, solver = market_split(2)
+    solver.set_whole(list(block.taken.values()), False)
+    solver.minimise((1, taken) for taken in block.taken.values())
+    _, expected = solver.run(False, None, np.inf)
+    run = highspy.Highs.run
+    monkeypatch.setattr(
+        highspy.Highs, "run", lambda highs: highspy.HighsStatus.kError if highs.getBasis().valid else run(highs)
+    )
+    assert solver.run(False, 100, np.inf) == ("optimal", pytest.approx(expected))
+
+
 def test_ctrl_c_reaches_the_caller_and_ends_the_solve():
     _block, solver = market_split(6)
     before = set(threading.enumerate())

@@ -96,7 +96,7 @@ class Solver:
 
         Simplex is quick from a nearby basis and crawls from any other. So a linear program that needs more
         than `pivots` of them goes to the interior-point method. Either can hang on a branch that is barely
-        infeasible, so one that takes far longer than any solve before gives way to the other, from nothing.
+        infeasible, so one that fails, or takes far longer than any solve before, gives way to the other, from nothing.
         """
         highs, self.runs = self._highs, self.runs + 1
         patience = max(PATIENCE * self._longest, LEAST_PATIENCE) if self._longest else LONGEST_SOLVE
@@ -124,6 +124,7 @@ class Solver:
                 if seconds <= most_seconds:
                     break
                 seconds -= most_seconds
+            if has_failed or status == HighsModelStatus.kTimeLimit:
                 highs.clearSolver()
         else:
             if has_failed:
