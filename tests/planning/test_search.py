@@ -13,6 +13,7 @@ from scheduler.planning.searching.incumbent import IncumbentSearch
 from scheduler.planning.searching.polish import polish
 from scheduler.planning.searching.small_teams.search import SmallTeamSearch
 from scheduler.planning.searching.steps import finish
+from scheduler.planning.searching.top_up import top_up
 from scheduler.queueing import measure
 from scheduler.rostering.audit import broken_rules
 
@@ -127,6 +128,5 @@ def test_a_large_team_that_is_two_people_short_is_topped_up():
     )
     search = IncumbentSearch(model, "best")
     first = finish(search.first_roster())
-    search.heuristic.incumbent = first.joined(first)
-    [found] = filter(None, search.heuristic._topped_up(first.rows(slice(fewest - 2))))
-    assert len(found.group) == fewest
+    found, has_passed = finish(top_up(search.heuristic.repair, first.rows(slice(fewest - 2)), np.inf))
+    assert has_passed and len(found.group) == fewest

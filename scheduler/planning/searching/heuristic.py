@@ -19,6 +19,7 @@ from scheduler.rostering.program import Program, Solution, solve_whole_totals, w
 from .repair import NO_CAP, Repair
 from .requirements import Requirement
 from .small_teams.search import SmallTeamSearch
+from .top_up import top_up
 
 LARGE_TEAM = 100  # people; rounding then loses little of the linear program's solution
 # Margins are in people to spare in every period. Rounding a large team seldom costs more than the safe ones.
@@ -26,7 +27,6 @@ SAFE_MARGINS, MOST_MARGIN = (1.0, 0.5), 3.0
 ALIKE_MARGIN = 0.12  # headcounts that leave only this much less to spare are as worth trying
 MOST_OPTIONS = 3  # headcounts within one budget
 FIRST_ROUNDS, MORE_ROUNDS, MOST_ROUNDS = 6, 1.4, 80  # of repair, from one attempt to the next
-TOP_UP_ROUNDS, MOST_TOP_UPS = 1, 5  # of repair before one more person is added, and the most people
 BRANCHING_WORK = 0.5  # for whole headcounts, in about seconds
 
 
@@ -84,8 +84,8 @@ class PrimalHeuristic:
         """
         self.incumbent, rules = incumbent, self.rules
         # Rounding loses more of a small team's solution than is lost by changing a few people.
-        self._reshapes_first = len(incumbent.group) < LARGE_TEAM
-        too_low = yield from self._relax()
+        self._reshapes_first = is_small = len(incumbent.group) < LARGE_TEAM
+        too_low = yield from self._relax() if is_small else self._round_safely()
         stride = (self.incumbent.cost(rules) - too_low) / 2
         while True:
             # The stride doubles after a success and shrinks after a failure. At its least, any saving will do.
@@ -103,52 +103,41 @@ class PrimalHeuristic:
             elif self.incumbent is best:
                 stride /= 3
 
-    def _relax(self) -> Generator[Draft | None, None, float]:
-        """Bring the slopes to the linear program's optimum, and return about its cost.
-
-        A large team takes rosters on the way. Only a margin changes between these solves, which makes them quick.
-        """
-        program, is_large = self.program, len(self.incumbent.group) >= LARGE_TEAM
-        program.minimise_cost(SAFE_MARGINS[0] * is_large)
-        relaxed = program.solve(whole=False)
-        if relaxed.counts is not None:
-            self._learn(relaxed, program.draft(relaxed))
+    def _relax(self) -> Generator[None, None, float]:
+        """Bring the slopes to the linear program's optimum, and return about its cost."""
+        self._learn_relaxed(0.0)
         yield None
-        for margin in SAFE_MARGINS if is_large else (0.0,):
+        return self._learn_relaxed(0.0)
+
+    def _round_safely(self) -> Generator[Draft | None, None, float]:
+        """As `_relax`, but a large team takes rosters on the way. Only a margin changes, so the solves are quick."""
+        program, rules, least = self.program, self.rules, 0.0
+        self._learn_relaxed(SAFE_MARGINS[0])
+        yield None
+        for margin in SAFE_MARGINS:
             program.minimise_cost(margin)
             relaxed = program.solve(whole=False)
             if relaxed.counts is None:
                 continue
             least = relaxed.cost - margin * float(program.prices().sum())
-            if not is_large:
-                self._learn(relaxed, program.draft(relaxed))
             # The first roster is wanted soon, so its headcounts are just rounded up.
-            elif solution := relaxed if margin == SAFE_MARGINS[0] else solve_whole_totals(program, 0.0, avoid=[]):
-                draft = yield from self._topped_up(self._lawful(solution))
+            if solution := relaxed if margin == SAFE_MARGINS[0] else solve_whole_totals(program, 0.0, avoid=[]):
+                most_cost = self.incumbent.cost(rules) - rules.cost_step / 2
+                draft, has_passed = yield from top_up(self.repair, self._lawful(solution), most_cost)
+                if has_passed and draft.cost(rules) < self.incumbent.cost(rules):
+                    self.incumbent = draft
+                    yield draft
                 self._learn(solution, draft)
-        return 0.0 if relaxed.counts is None else least
+        return least
 
-    def _topped_up(self, draft: Draft) -> Generator[Draft | None, None, Draft]:
-        """Repair a large team's draft, adding a person whenever that stalls. Yield it if it beats the incumbent."""
-        rules, cost = self.rules, draft.cost(self.rules)
-        sizes = np.bincount(draft.group, minlength=len(rules.groups))
-        unlimited = [
-            index
-            for index, group in enumerate(rules.groups)
-            if group.names is None and rules.model.settings.contract[group.contract].max_people is None
-        ]
-        hire = Draft.idle(rules, np.array(sorted(unlimited, key=lambda index: -sizes[index])[:1], np.int64))
-        for top_ups in range(MOST_TOP_UPS + 1):
-            budget = cost + top_ups * rules.dearest_person
-            if budget > self.incumbent.cost(rules) - rules.cost_step / 2:
-                break
-            if top_ups:
-                draft = self.repair.make_lawful(draft.joined(hire), len(draft.group))
-            if (yield from self.repair.run(draft, (budget, math.inf), TOP_UP_ROUNDS, is_cushioned=True)):
-                self.incumbent = draft
-                yield draft
-                break
-        return draft
+    def _learn_relaxed(self, margin: float) -> float:
+        """Take the slopes at the linear program's optimum. Return its cost, or 0 if it has none."""
+        self.program.minimise_cost(margin)
+        relaxed = self.program.solve(whole=False)
+        if relaxed.counts is None:
+            return 0.0
+        self._learn(relaxed, self.program.draft(relaxed))
+        return relaxed.cost
 
     def _within(self, budget: float, best: Draft, keeps_trying: bool) -> Generator[None, None, Draft | None]:
         """Try the headcounts within the budget that leave the most to spare, in turn and ever harder."""
