@@ -10,6 +10,7 @@ from scheduler.model.consistency import conflicts
 from scheduler.queueing import measure
 from scheduler.queueing.simulation import simulate_service
 from scheduler.reporting.answers import neglect_warning, service_figures, short_lines
+from scheduler.reporting.summary import service_fields
 from scheduler.staffing.coverage import Coverage
 from scheduler.staffing.methods import staff_by
 
@@ -53,6 +54,7 @@ def test_a_neglected_period_is_warned_of_unless_a_floor_was_chosen():
     (warning,) = neglect_warning(covered(mornings(1, over="day"), [18, 18, 1]))
     assert "02:00" in warning
     assert "worst_period = 0.5" in warning
+    assert service_fields(covered(mornings(1, over="day"), [18, 18, 1]))["periods_neglected"] == 1
     assert not neglect_warning(covered(mornings(1, over="day"), [18, 18, 6]))
     assert not neglect_warning(covered(mornings(1, over="day", worst_period=0), [18, 18, 1]))
 
