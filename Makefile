@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= build/lowest
 QUICK := -q -n 2 --dist worksteal -m "not slow"
+# As pip does for a wheel. Where Python may not write its own, each start would take most of a second longer.
+BYTECODE := $(BIN)/python -m compileall -q scheduler
 
 .PHONY: demo test test-all test-lowest lint bench published
 
@@ -36,8 +38,10 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .
+	$(BYTECODE)
 	touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[$*]"
+	$(BYTECODE)
 	touch $@

@@ -44,6 +44,7 @@ class Search:
         self._name, self._watched = next_plan(folder), time.monotonic()
         self._stop, self._ended = threading.Event(), threading.Event()
         self._steps: list[Progress] = []  # the last is the latest, and the others each changed a figure
+        self._noted = time.monotonic()
         self._made: str | None = None
         self._problems: tuple[str, ...] = ()
         for work in (self._run, self._stop_when_unwatched):
@@ -64,13 +65,15 @@ class Search:
         steps = list(self._steps)
         now = steps[-1] if steps else Progress(0, 0, None, None, None)
         cost, bound = now.cost, now.lower_bound
+        # One step of the search can take many seconds, and a clock that stood still would look like a hang.
+        silence = time.monotonic() - self._noted if self.is_running and not now.is_compiling else 0
         return {
             "running": self.is_running,
             "stopping": self._stop.is_set(),
             "compiling": now.is_compiling,
             "purpose": self._job.purpose,
             "isTrial": self._job.is_trial,
-            "seconds": now.seconds,
+            "seconds": min(now.seconds + silence, self._time_limit),
             "limit": self._time_limit,
             "cost": None if cost is None else amount(cost),
             "bound": None if bound is None else amount_down(bound),
@@ -121,7 +124,7 @@ class Search:
     def _note(self, now: Progress) -> None:
         figures = {(step.cost, step.lower_bound) for step in self._steps[-2:]}
         is_repeat = len(self._steps) > 1 and len(figures) == 1
-        self._steps = [*self._steps[: -1 if is_repeat else None], now]
+        self._steps, self._noted = [*self._steps[: -1 if is_repeat else None], now], time.monotonic()
 
     def _stop_when_unwatched(self) -> None:
         while not self._ended.wait(UNWATCHED_SECONDS / 10):

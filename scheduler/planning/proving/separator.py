@@ -38,7 +38,9 @@ REFINEMENTS = (
     Refinement(20, (4, 8, 24), 3000, (12, 24), 0.001),
     Refinement(40, (4, 8, 24), 6000, (12, 36), 0.0005),
 )
-GROWTH = 2.5  # at least this many times the work of one diagram of ranges goes into the next
+BUILDING_SHARE = 0.5  # of the time left, the most for a diagram of ranges; its cuts need the rest
+WORK_POWER = 2.2  # such a diagram's work grows with this power of its fineness, as measured from 4 to 10
+LEAST_GAIN = 1.1  # times the last one's fineness, for another to be worth building
 COARSEST = 2.0  # the fineness where staff have no price; an opening with none at all gets no diagram
 LEAST_PRICE, QUEUE_LASTS = 0.1, 3  # of the mean price, to count as one; periods, near the floors
 MOST_VERTICES = 600_000  # in all of a small team's diagram; with their arcs they take about 200 MB
@@ -53,7 +55,7 @@ SECONDS_PER_CELL, SECONDS_PER_ARC = 2e-8, 3e-9  # roughly, so that work can be c
 class Separator:
     def __init__(self, case: BestCase, program: Program, is_small: bool) -> None:
         self.case, self.program, self.is_small = case, program, is_small
-        self.seconds = self._build_work = 0.0
+        self.seconds = self._build_work = self._fineness = 0.0
         self._of_ranges: dict[int, Windows] = {}  # by the first period of an opening
         self._of_team: dict[int, Windows] = {}
         self._left_coarse: set[int] = set()  # the openings that the latest refinement passed over
@@ -80,14 +82,23 @@ class Separator:
         is_team = LATE in measures and small_teams.suits(case)
         if is_team:
             yield from self._build_for_team(small_teams.SmallTeam(case, floors), refinement.width, seconds)
-        if (not is_team or measures != {LATE}) and (not self._of_ranges or GROWTH * self._build_work < seconds):
-            fineness, work, spent = self._where_it_pays(refinement.fineness), self.work, self.seconds
-            layers = partial(diagram.layers, case, floors, fineness=fineness, likely=likely)
-            openings = [opening for opening in case.model.openings if fineness[opening].max() > COARSEST]
-            self._left_coarse = self._of_ranges.keys() - {opening[0] for opening in openings}
-            yield from self._replace(self._of_ranges, layers, openings)
-            # The count overstates a large queue's work, and the clock includes any compiling.
-            self._build_work = min(self.work - work, self.seconds - spent)
+        if not is_team or measures != {LATE}:
+            yield from self._build_of_ranges(floors, likely, refinement.fineness, seconds)
+
+    def _build_of_ranges(self, floors: Ints, likely: Floats, wanted: float, seconds: float) -> Iterator[None]:
+        """One that can't be finished adds nothing, so it is only as fine as there is time for."""
+        if self._of_ranges:
+            times_the_work = BUILDING_SHARE * max(seconds, 0) / max(self._build_work, 1e-3)
+            wanted = min(wanted, self._fineness * times_the_work ** (1 / WORK_POWER))
+            if wanted < LEAST_GAIN * self._fineness:
+                return
+        fineness, work, spent = self._where_it_pays(wanted), self.work, self.seconds
+        layers = partial(diagram.layers, self.case, floors, fineness=fineness, likely=likely)
+        openings = [opening for opening in self.case.model.openings if fineness[opening].max() > COARSEST]
+        self._left_coarse = self._of_ranges.keys() - {opening[0] for opening in openings}
+        yield from self._replace(self._of_ranges, layers, openings)
+        # The count overstates a large queue's work, and the clock includes any compiling.
+        self._fineness, self._build_work = wanted, min(self.work - work, self.seconds - spent)
 
     def _build_for_team(self, team: small_teams.SmallTeam, width: int, seconds: float) -> Iterator[None]:
         """Its matrices cost the same at any width, so it starts as wide as two fifths of the time allow."""
@@ -145,7 +156,7 @@ class Separator:
         self._cuts += cuts
         return cuts
 
-    def _where_it_pays(self, fineness: int) -> Floats:
+    def _where_it_pays(self, fineness: float) -> Floats:
         """Fine only in the periods whose staffing decides the cost, and in those that leave them a queue.
 
         Far from the floors that is their whole opening, and prices say nothing until there are some cuts.
@@ -160,6 +171,6 @@ class Separator:
             return np.where(matters, float(fineness), COARSEST)
         for opening in model.openings:
             matters[opening] = self._has_price[opening].any()
-        # The work that the others don't need goes into these. It grows with about the cube of the fineness.
+        # The work that the others don't need goes into these. It grows with at most the cube of the fineness.
         share = matters[model.demand.open].mean()
         return np.where(matters, fineness / max(share, 1 / 4) ** (1 / 3), COARSEST)
