@@ -22,6 +22,7 @@ from .small_teams.search import SmallTeamSearch
 from .top_up import top_up
 
 LARGE_TEAM = 100  # people; rounding then loses little of the linear program's solution
+HUGE_TEAM = 1000  # people; the first slopes then err by more than a top-up can add
 # Margins are in people to spare in every period. Rounding a large team seldom costs more than the safe ones.
 SAFE_MARGINS, MOST_MARGIN = (1.0, 0.5), 3.0
 ALIKE_MARGIN = 0.12  # headcounts that leave only this much less to spare are as worth trying
@@ -105,15 +106,16 @@ class PrimalHeuristic:
 
     def _relax(self) -> Generator[None, None, float]:
         """Bring the slopes to the linear program's optimum, and return about its cost."""
-        self._learn_relaxed(0.0)
+        self._learn_relaxed()
         yield None
-        return self._learn_relaxed(0.0)
+        return self._learn_relaxed()
 
     def _round_safely(self) -> Generator[Draft | None, None, float]:
         """As `_relax`, but a large team takes rosters on the way. Only a margin changes, so the solves are quick."""
         program, rules, least = self.program, self.rules, 0.0
-        self._learn_relaxed(SAFE_MARGINS[0])
-        yield None
+        if len(self.incumbent.group) >= HUGE_TEAM:
+            self._learn_relaxed(SAFE_MARGINS[0])
+            yield None
         for margin in SAFE_MARGINS:
             program.minimise_cost(margin)
             relaxed = program.solve(whole=False)
@@ -130,7 +132,7 @@ class PrimalHeuristic:
                 self._learn(solution, draft)
         return least
 
-    def _learn_relaxed(self, margin: float) -> float:
+    def _learn_relaxed(self, margin: float = 0.0) -> float:
         """Take the slopes at the linear program's optimum. Return its cost, or 0 if it has none."""
         self.program.minimise_cost(margin)
         relaxed = self.program.solve(whole=False)

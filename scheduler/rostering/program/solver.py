@@ -16,6 +16,7 @@ Outcome = Literal["optimal", "stopped", "infeasible"]
 Terms = Iterable[tuple[float, Any]]  # weights, each with a variable or with a constraint
 PATIENCE, LEAST_PATIENCE = 10, 3.0  # times the longest linear solve so far, and seconds
 LONGEST_SOLVE = 1e6  # seconds; with no limit at all, HiGHS's clean-up after the interior-point method may never end
+CROSSOVER_FROM = 1e-6  # that method may stall short of the default, 1e-8; the vertex is then found as exactly
 _NO_LIMIT = 2**31 - 1
 _PRIMAL, _DUAL = 4, 1  # values of `simplex_strategy`
 _OUTCOMES: dict[HighsModelStatus, Outcome] = {
@@ -41,6 +42,7 @@ class Solver:
         self._highs, self.runs, self.iterations, self.has_solution = Highs(), 0, 0, False
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("threads", 1)
+        self._highs.setOptionValue("start_crossover_tolerance", CROSSOVER_FROM)
         self._column: dict[int, int] = {}  # by the id of a variable
         self._row: dict[int, int] = {}
         self._values = self._duals = self._reduced_costs = np.zeros(0)
