@@ -16,6 +16,7 @@ WINDING_UP = 0.05  # seconds to stop the workers
 COSTING_A_SHIFT = 3e-5  # seconds to work out its pay and its share of a workload
 
 SHORT_LIMIT = 20.0  # seconds; within less, nothing that is only a nicety takes time from the search
+SAFETY_SHARE = 0.025  # of any longer limit, so that a machine which writes at half the speed still keeps to it
 
 # Starting workers takes longer than solving a problem this small. But only they can be stopped in mid-step, so a
 # short limit needs them all the same.
@@ -25,8 +26,8 @@ TINY_PERIODS, TINY_ARRIVALS, TINY_PEOPLE = 48, 2000, 30
 class TimeBudget:
     def __init__(self, model: Model, limit: float, started: float | None, reserve: Callable[[int], float]) -> None:
         self.clock = Clock(time.monotonic() if started is None else started)
-        self._limit, self._reserve = limit, reserve
         self.is_short = limit < SHORT_LIMIT
+        self._limit, self._reserve = limit if self.is_short else (1 - SAFETY_SHARE) * limit, reserve
         self.owes_polish = model.published is None and (model.people is not None or model.forecast is not None)
         share = FORECAST_SHARE if model.forecast else NAMED_SHARE if model.people is not None else PLAIN_SHARE
         keeps_time = self.owes_polish or (model.published is None and not self.is_short)
