@@ -10,8 +10,6 @@ import psutil
 
 from benchmarks.runs import COLUMNS, NO_DATA, SHARED, model_text, run_plan, table, warm_up
 
-TEN_SECONDS = "--time-limit", "10"
-
 
 @contextmanager
 def cold_cache() -> Iterator[None]:
@@ -34,14 +32,14 @@ def run() -> str:
     if not SHARED.is_dir():
         return NO_DATA
     warm_up()
-    bank = model_text("bank")
     runs = {
-        "bank, 10 s": run_plan(bank, *TEN_SECONDS),
-        "contact-centre, 10 s": run_plan(model_text("contact-centre"), *TEN_SECONDS),
+        f"{name}, {seconds} s": run_plan(model_text(name), "--time-limit", seconds)
+        for name in ("bank", "contact-centre")
+        for seconds in ("10", "20")
     }
     for name, conditions in {"nothing compiled": cold_cache, "one core": one_core}.items():
         with conditions():
-            runs[f"bank, 10 s, {name}"] = run_plan(bank, *TEN_SECONDS)
+            runs[f"bank, 10 s, {name}"] = run_plan(model_text("bank"), "--time-limit", "10")
     models = {
         "bank, 80% a day and 50% a period": model_text("bank-daily"),
         "bank, 80% a week and 50% a period": model_text("bank-daily", over='"week"'),

@@ -71,8 +71,8 @@ class SmallTeam:
         counts = (self.top - self.floors + 1)[self.case.model.demand.open].mean()
         return float(counts * (1 + self.matrices.carried * len(self.matrices.probes)) * self.matrices.states)
 
-    def layers(self, opening: list[int], width: int) -> Iterator[Layer]:
-        """The layers of one opening, with about `width` vertices each."""
+    def layers(self, opening: list[int], widths: Iterator[int]) -> Iterator[Layer]:
+        """The layers of one opening, each with about as many vertices as the next of `widths`."""
         case, matrices, model = self.case, self.matrices, self.case.model
         start = tails_of(case.first_state(opening))[: matrices.states]
         tails = np.zeros((1, 1 + matrices.carried * len(matrices.probes), matrices.states))
@@ -86,9 +86,9 @@ class SmallTeam:
         arrived = [-1] * (matrices.carried + 1) + periods + after
         for place, period in enumerate(periods + after):
             if case.finish and place and period >= 0:
-                layer, vertices = self._leaving_layer(period, vertices, width)
+                layer, vertices = self._leaving_layer(period, vertices, next(widths))
                 yield layer
-            serving = period if period >= 0 else opening[-1]
+            serving, width = period if period >= 0 else opening[-1], next(widths)
             layer, vertices = self._staff_layer(serving, period < 0, arrived[place : place + 2], vertices, width)
             yield layer
 

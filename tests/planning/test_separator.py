@@ -1,9 +1,13 @@
 """How fine a diagram the time left buys."""
 
+from itertools import islice
+
 import numpy as np
+import pytest
 from builders import build_model
 
 from scheduler.planning.proving.master import MasterProblem
+from scheduler.planning.proving.pace import paced_widths
 from scheduler.planning.proving.separator import REFINEMENTS
 from scheduler.processes.clock import Deadline
 
@@ -28,3 +32,15 @@ def work_of_second_diagram(times_the_first):
 def test_less_time_buys_a_coarser_diagram_and_too_little_none():
     none, some, whole, no_more = map(work_of_second_diagram, (1, 6, 100, 1000))
     assert 0 == none < some < whole == no_more
+
+
+@pytest.mark.parametrize(("slowness", "seconds", "narrowest"), [(0.5, 10, 1000), (2, 20, 475), (100, 575, 250)])
+def test_a_teams_diagram_narrows_only_if_it_would_be_late(slowness, seconds, narrowest):
+    used = []
+
+    def now():
+        return slowness * sum(used) / 10_000
+
+    for width in islice(paced_widths(1000, 200, 20, now), 200):
+        used.append(width)
+    assert (now(), min(used)) == pytest.approx((seconds, narrowest), rel=0.02)

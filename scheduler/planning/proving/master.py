@@ -109,7 +109,7 @@ class MasterProblem:
                 break
         self.separator.move_to(self.program)
         self._other_work += program.work
-        return self.program.solve(whole=False)
+        return self.program.solve(False, self.deadline.left)  # a solve that is cut short still has a bound
 
     def _cut_until_stalled(self, solution: Solution, refinement: Refinement) -> Iterator[Update]:
         costs = [-math.inf, solution.cost]

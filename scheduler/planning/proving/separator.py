@@ -22,6 +22,8 @@ from scheduler.model.cuts import Cut
 from scheduler.queueing.period import LATE
 from scheduler.rostering.program import Program, Solution
 
+from .pace import paced_widths
+
 
 class Refinement(NamedTuple):
     fineness: int  # of a diagram of ranges: about the ranges in each layer
@@ -38,8 +40,8 @@ REFINEMENTS = (
     Refinement(20, (4, 8, 24), 3000, (12, 24), 0.001),
     Refinement(40, (4, 8, 24), 6000, (12, 36), 0.0005),
 )
-BUILDING_SHARE = 0.5  # of the time left, the most for a diagram of ranges; its cuts need the rest
-WORK_POWER = 2.2  # such a diagram's work grows with this power of its fineness, as measured from 4 to 10
+BUILDING_SHARE, TEAM_SHARE = 0.5, 0.4  # of the time left, for a diagram of ranges and of a team; cuts need the rest
+WORK_POWER = 2.2  # the first's work grows with this power of its fineness, as measured from 4 to 10
 LEAST_GAIN = 1.1  # times the last one's fineness, for another to be worth building
 COARSEST = 2.0  # the fineness where staff have no price; an opening with none at all gets no diagram
 LEAST_PRICE, QUEUE_LASTS = 0.1, 3  # of the mean price, to count as one; periods, near the floors
@@ -101,13 +103,13 @@ class Separator:
         self._fineness, self._build_work = wanted, min(self.work - work, self.seconds - spent)
 
     def _build_for_team(self, team: small_teams.SmallTeam, width: int, seconds: float) -> Iterator[None]:
-        """Its matrices cost the same at any width, so it starts as wide as two fifths of the time allow."""
+        """Its matrices cost the same at any width, so it starts as wide as the time allows."""
         layers = (1 + self.case.finish) * int(self.case.model.demand.open.sum())
-        affordable = 0.4 * seconds / (layers * team.cells_per_vertex * SECONDS_PER_CELL)
+        affordable = TEAM_SHARE * seconds / (layers * team.cells_per_vertex * SECONDS_PER_CELL)
         width = max(int(min(width, MOST_VERTICES / layers, affordable)), NARROWEST)
         if width >= 2 * self._width:
-            self._width = width
-            yield from self._replace(self._of_team, partial(team.layers, width=width), self.case.model.openings)
+            self._width, widths = width, paced_widths(width, layers, TEAM_SHARE * seconds)
+            yield from self._replace(self._of_team, partial(team.layers, widths=widths), self.case.model.openings)
 
     def _replace(
         self, windows: dict[int, Windows], layers_of: Callable[[list[int]], Iterator[Layer]], openings: Iterable[Ints]
