@@ -35,7 +35,7 @@ def run() -> str:
     runs = {
         f"{name}, {seconds} s": run_plan(model_text(name), "--time-limit", seconds)
         for name in ("bank", "contact-centre")
-        for seconds in ("10", "20")
+        for seconds in ("10", "30")
     }
     for name, conditions in {"nothing compiled": cold_cache, "one core": one_core}.items():
         with conditions():

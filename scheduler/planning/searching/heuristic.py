@@ -113,7 +113,8 @@ class PrimalHeuristic:
     def _round_safely(self) -> Generator[Draft | None, None, float]:
         """As `_relax`, but a large team takes rosters on the way. Only a margin changes, so the solves are quick."""
         program, rules, least = self.program, self.rules, 0.0
-        if len(self.incumbent.group) >= HUGE_TEAM:
+        # Only a smaller team that closes at night gets a roster sooner by rounding on the first slopes.
+        if len(self.incumbent.group) >= HUGE_TEAM or rules.model.never_closes:
             self._learn_relaxed(SAFE_MARGINS[0])
             yield None
         for margin in SAFE_MARGINS:
