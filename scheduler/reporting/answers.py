@@ -19,7 +19,7 @@ from .figures import (
     service_figures,
     wishes_figure,
 )
-from .performance import ShortRange, abandoned_periods, short_ranges
+from .performance import ShortRange, neglected_periods, short_ranges
 from .promise import SmallTable, headline, planned_rate_sentence, price_tables, promise_of, range_text, taken_as_exact
 from .tables import changed_shift
 from .times import Times, day_text
@@ -160,13 +160,13 @@ def caveat(coverage: Coverage) -> str:
 
 def neglect_warning(coverage: Coverage) -> list[str]:
     """A daily or weekly target is met most cheaply by giving up on the hours that are dear to staff."""
-    model, levels, abandoned = coverage.model, coverage.service.service_level, abandoned_periods(coverage)
-    if not coverage.service.meets_target or not abandoned.any():
+    model, levels, neglected = coverage.model, coverage.service.service_level, neglected_periods(coverage)
+    if not coverage.service.meets_target or not neglected.any():
         return []
-    worst, period = min(abandoned.nonzero()[0].tolist(), key=levels.__getitem__), model.timeline.period
+    worst, period = min(neglected.nonzero()[0].tolist(), key=levels.__getitem__), model.timeline.period
     return [
         f"The target holds over each {model.target.over}, but service is under half of it in "
-        f"{count(int(abandoned.sum()), 'period')}, and down to {percent_down(levels[worst])} on "
+        f"{count(int(neglected.sum()), 'period')}, and down to {percent_down(levels[worst])} on "
         f"{Times(model.timeline).stretch(worst * period, (worst + 1) * period)}. To protect every period, add for "
         f"example worst_period = {2 / 3 * (model.target.service_level or 0):.1g} under [target]."
     ]

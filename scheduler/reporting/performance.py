@@ -76,7 +76,7 @@ def short_ranges(coverage: Coverage) -> list[ShortRange]:
     return ranges
 
 
-def abandoned_periods(coverage: Coverage) -> Bools:
+def neglected_periods(coverage: Coverage) -> Bools:
     """Those that get under half the service level of a daily or weekly target which sets no `worst_period`."""
     model, target = coverage.model, coverage.model.settings.target
     if target is None or not target.is_averaged or target.service_level is None or target.worst_period is not None:

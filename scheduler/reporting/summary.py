@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .performance import abandoned_periods, overall, short_ranges
+from .performance import neglected_periods, overall, short_ranges
 
 if TYPE_CHECKING:
     from scheduler.model import Model
@@ -52,7 +52,7 @@ def service_fields(coverage: Coverage) -> dict[str, Any]:
         "short": [
             {"start": text(span.begin), "end": text(span.end), "misses": span.keys} for span in short_ranges(coverage)
         ],
-        "periods_neglected": abandoned_periods(coverage).sum(),
+        "periods_neglected": neglected_periods(coverage).sum(),
         "overloaded": service.overloaded,
         "service": overall(coverage) if model.has_queue else None,
         "truncation_error": service.truncation_error,

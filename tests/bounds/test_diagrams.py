@@ -1,7 +1,6 @@
 """Every passing staffing has a path priced no higher than itself, in the cases that each diagram is for."""
 
 import itertools
-from itertools import cycle
 
 import numpy as np
 import pytest
@@ -75,7 +74,7 @@ def test_a_small_teams_diagram_keeps_every_staffing_that_passes(seed):
     case = BestCase(model)
     assert small_teams.suits(case)
     team = small_teams.SmallTeam(case, floors(model))
-    layers = list(team.layers(model.openings[0].tolist(), cycle([(10, 4), (3000,)][seed // 2 % 2])))
+    layers = list(team.layers(model.openings[0].tolist(), itertools.cycle([(10, 4), (3000,)][seed // 2 % 2])))
     counts = [1, 2, 4, 6, 16] if not model.operation.cyclic else [4, 6, 16]
     passing, kept = judged(case, layers, itertools.product(counts, repeat=4), random)
     assert passing.any()
@@ -89,7 +88,8 @@ def test_without_pooling_a_small_teams_diagram_has_next_to_no_other_paths(over, 
     target = {"service_level": 0.8, "within": within, "over": over}
     model = build_model([4, 5, 3, 2], period="30 min", handle_time=1800, target=target)
     case = BestCase(model)
-    layers = list(small_teams.SmallTeam(case, floors(model)).layers(model.openings[0].tolist(), cycle([10_000])))
+    team = small_teams.SmallTeam(case, floors(model))
+    layers = list(team.layers(model.openings[0].tolist(), itertools.repeat(10_000)))
     passing, kept = judged(case, layers, itertools.product(range(2, 7), repeat=4), np.random.default_rng(0))
     assert 0.1 < passing.mean() < 0.9
     assert kept[passing].all()

@@ -51,10 +51,11 @@ def test_worst_period_marks_only_the_periods_below_it(over):
 
 
 def test_a_neglected_period_is_warned_of_unless_a_floor_was_chosen():
-    (warning,) = neglect_warning(covered(mornings(1, over="day"), [18, 18, 1]))
+    neglecting = covered(mornings(1, over="day"), [18, 18, 1])
+    (warning,) = neglect_warning(neglecting)
     assert "02:00" in warning
     assert "worst_period = 0.5" in warning
-    assert service_fields(covered(mornings(1, over="day"), [18, 18, 1]))["periods_neglected"] == 1
+    assert service_fields(neglecting)["periods_neglected"] == 1
     assert not neglect_warning(covered(mornings(1, over="day"), [18, 18, 6]))
     assert not neglect_warning(covered(mornings(1, over="day", worst_period=0), [18, 18, 1]))
 

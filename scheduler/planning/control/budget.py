@@ -26,8 +26,8 @@ TINY_PERIODS, TINY_ARRIVALS, TINY_PEOPLE = 48, 2000, 30
 class TimeBudget:
     def __init__(self, model: Model, limit: float, started: float | None, reserve: Callable[[int], float]) -> None:
         self.clock = Clock(time.monotonic() if started is None else started)
-        self.is_short = limit < SHORT_LIMIT
-        self._limit, self._reserve = limit if self.is_short else (1 - SAFETY_SHARE) * limit, reserve
+        self.is_short, self._reserve = limit < SHORT_LIMIT, reserve
+        self._limit = limit if self.is_short else (1 - SAFETY_SHARE) * limit
         self.owes_polish = model.published is None and (model.people is not None or model.forecast is not None)
         share = FORECAST_SHARE if model.forecast else NAMED_SHARE if model.people is not None else PLAIN_SHARE
         keeps_time = self.owes_polish or (model.published is None and not self.is_short)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import repeat
 
 CHECKS = 20  # of the clock, in one diagram
-LEAST_SHARE = 1 / 4  # of the width; below it, nearly all of a layer's time goes on its matrices
+LEAST_SHARE = 1 / 4  # of the width; a layer's matrices cost the same at any, so narrowing saves ever less
 
 
 def paced_widths(widest: int, layers: int, seconds: float, now: Callable[[], float] = time.monotonic) -> Iterator[int]:

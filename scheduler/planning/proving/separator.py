@@ -41,7 +41,7 @@ REFINEMENTS = (
     Refinement(40, (4, 8, 24), 6000, (12, 36), 0.0005),
 )
 BUILDING_SHARE, TEAM_SHARE = 0.5, 0.4  # of the time left, for a diagram of ranges and of a team; cuts need the rest
-WORK_POWER = 2.2  # the first's work grows with this power of its fineness, as measured from 4 to 10
+WORK_POWER = 2.2  # a diagram of ranges takes work as this power of its fineness, measured from 4 to 10
 LEAST_GAIN = 1.1  # times the last one's fineness, for another to be worth building
 COARSEST = 2.0  # the fineness where staff have no price; an opening with none at all gets no diagram
 LEAST_PRICE, QUEUE_LASTS = 0.1, 3  # of the mean price, to count as one; periods, near the floors
